@@ -9,7 +9,7 @@ from support import NETWORKS
 import roadbound
 
 FORMATS = ["geojson", "graphml"]
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "compatibility" / "8a605cb"
 
 
 def content(graph):
@@ -67,7 +67,7 @@ def test_a_policy_with_no_registered_name_is_not_saved(tmp_path):
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_files_of_format_1_open_whole(suffix):
     """These files stand for those that users keep. Never write them again."""
-    graph = roadbound.load_network(STORED / f"format-1.{suffix}")
+    graph = roadbound.load_network(STORED / f"every-property.{suffix}")
     assert (graph.graph["crs"], graph.graph["road_model"]) == ("EPSG:4326", "open")
     assert "Surveyed in May" in graph.graph["assumptions"]
     assert graph.nodes["A"]["zone"] is True
