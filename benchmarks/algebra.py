@@ -6,7 +6,7 @@ import statistics
 import time
 
 from roadbound.minplus import ServiceCouple, series, signal, token_bucket
-from roadbound.roads._service import Road, road_couple
+from roadbound.roads.service import Road, road_couple
 
 SEEDS = range(5)
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import networkx as nx
 
-from roadbound.junctions._description import EntryQueue, Policy, StopLine
-from roadbound.junctions._registry import registered_policy
-from roadbound.network._trips import Trip
-from roadbound.roads._road import Road
+from roadbound.junctions.policy import EntryQueue, Policy, StopLine
+from roadbound.junctions.registry import registered_policy
+from roadbound.network.demand import Trip
+from roadbound.roads.road import Road
 
 
 class Gate(Policy):

@@ -20,7 +20,7 @@ from roadbound.minplus import (
     token_bucket,
     unit,
 )
-from roadbound.minplus._couple import RateLatencyCouple, travel_time
+from roadbound.minplus.service_couple import RateLatencyCouple, travel_time
 
 TIMES = [Fraction(k, 2) for k in range(30)]
 HAIR = Fraction(1, 10**9)

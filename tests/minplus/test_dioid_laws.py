@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from minplus.curve_oracle import curves
 
-from roadbound._errors import InputError
+from roadbound.errors import InputError
 from roadbound.minplus import (
     closure,
     convolve,

@@ -8,9 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from minplus.curve_oracle import curves
 
-from roadbound._errors import InputError
+from roadbound.errors import InputError
 from roadbound.minplus import (
-    _enclosure,
     closure,
     convolve,
     deconvolve,
@@ -22,6 +21,7 @@ from roadbound.minplus import (
     token_bucket,
     vertical_distance,
 )
+from roadbound.minplus.exact import truncation
 
 OPERATIONS = {
     "minimum": lambda f, g, h: minimum(f, g, h),
@@ -43,8 +43,8 @@ def test_with_little_work_allowed_the_sides_enclose_the_exact_result(name):
     def check(f, g, h):
         exact = OPERATIONS[name](f, g, h)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(_enclosure, "EXACT_WORK", 40)
-            patch.setattr(_enclosure, "ROUGH_WORK", 20)
+            patch.setattr(truncation, "EXACT_WORK", 40)
+            patch.setattr(truncation, "ROUGH_WORK", 20)
             rough = OPERATIONS[name](f, g, h)
         cut_short.append(rough.exact_until < exact.exact_until)
         for t in [*(Fraction(k, 2) for k in range(60)), 1000]:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from roads.example_one import cell_roads, even, example, inflows
 
-from roadbound._errors import InputError
+from roadbound.errors import InputError
 from roadbound.minplus import (
     closure,
     convolve,

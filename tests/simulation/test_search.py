@@ -9,7 +9,7 @@ from support import NETWORKS, SHARED, needs_shared
 
 import roadbound
 from roadbound import Trip
-from roadbound.analysis._service import Service
+from roadbound.solver.waits.queue_service import Service
 
 TREE = NETWORKS / "tree" / "network.geojson", NETWORKS / "tree" / "demand.csv"
 REACHED = ["ring-50", "ring-80", "onramps-50", "onramps-80"]

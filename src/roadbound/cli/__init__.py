@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import roadbound
-from roadbound._errors import InputError
+from roadbound.errors import InputError
 
 _COMMANDS = {
     "analyze": "bounds for every trip, and the bottlenecks",
@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         code = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
-        from roadbound.report._plain import plain
+        from roadbound.report.plain_text import plain
 
         print(f"roadbound: error: {plain(str(error))}", file=sys.stderr)
         return _BAD_INPUT
@@ -67,15 +67,15 @@ def _run(argv: list[str]) -> int:
         # Abbreviations would stop working whenever an option is added.
         chosen = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if argv[:1] == [name]:
-            command = import_module(f"roadbound.cli._{name}")
+            command = import_module(f"roadbound.cli.commands.{name}")
             command.add_arguments(chosen)
             chosen.set_defaults(run=command.run)
     args = parser.parse_args([_not_an_option(word) for word in argv])
     if not hasattr(args, "run"):
         parser.print_help()
         return 0
-    from roadbound.cli._output import check_outputs
-    from roadbound.cli._progress_bar import progress_bar
+    from roadbound.cli.output import check_outputs
+    from roadbound.cli.progress_bar import progress_bar
 
     check_outputs(args)
     with progress_bar():

@@ -5,7 +5,7 @@
 Fraction(110, 1)
 """
 
-from roadbound.minplus._constructors import (
+from roadbound.minplus.constructors import (
     delta,
     epsilon,
     gamma,
@@ -16,9 +16,8 @@ from roadbound.minplus._constructors import (
     token_bucket,
     unit,
 )
-from roadbound.minplus._couple import ServiceCouple, series
-from roadbound.minplus._curve import Curve
-from roadbound.minplus._operators import (
+from roadbound.minplus.curve import Curve
+from roadbound.minplus.operators import (
     closure,
     convolve,
     deconvolve,
@@ -28,6 +27,7 @@ from roadbound.minplus._operators import (
     positive_part,
     vertical_distance,
 )
+from roadbound.minplus.service_couple import ServiceCouple, series
 
 __all__ = [
     "Curve",

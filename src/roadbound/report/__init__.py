@@ -1,0 +1,1 @@
+"""Results for people. This level holds the terminal's tables, and what plots and pages share."""

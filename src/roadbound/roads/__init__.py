@@ -4,11 +4,11 @@
 in exact fractions, and reproduces the paper.
 """
 
-from roadbound.roads._bounds import corollary_1, corollary_2, open_couple, theorem_1
-from roadbound.roads._cells import CellRoad
-from roadbound.roads._dynamics import matrix_form, run_open, run_ring
-from roadbound.roads._road import Road
-from roadbound.roads._service import road_couple
+from roadbound.roads.cell_dynamics import matrix_form, run_open, run_ring
+from roadbound.roads.cell_model import CellRoad
+from roadbound.roads.road import Road
+from roadbound.roads.service import road_couple
+from roadbound.roads.theorems import corollary_1, corollary_2, open_couple, theorem_1
 
 __all__ = [
     "CellRoad",

@@ -1,0 +1,207 @@
+"""The bounds against cars in a simulator that others wrote."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Literal
+
+import numpy as np
+
+from roadbound.api.detector_bursts import fit_burst
+from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
+from roadbound.arrays import Floats
+from roadbound.errors import InputError
+from roadbound.external import sumo, uxsim
+from roadbound.external.adjustments import as_simulated, simulator_network
+from roadbound.external.departures import draw_departures
+from roadbound.external.experiment import Experiment, Simulator
+from roadbound.external.export import check_export_folder, keep_export
+from roadbound.external.signal_plans import signal_plans
+from roadbound.formatting import percent, pluralize
+from roadbound.junctions.policy import Policy
+from roadbound.network.traffic import Traffic
+from roadbound.planning.problem import Options
+from roadbound.results.assumptions import Notes
+from roadbound.results.records import Status, TripBound, as_records
+from roadbound.results.result import Result
+from roadbound.solver.solve import Solution
+
+_SIMULATORS: dict[str, Simulator] = {"uxsim": uxsim, "sumo": sumo}
+_LEAST_DRAIN_S, _LONGEST_DRAIN_S = 1800.0, 86_400.0
+
+
+@dataclass(frozen=True, slots=True)
+class CheckedTrip:
+    """One trip's cars against its bound.
+
+    ``max_travel_time_s`` and ``status`` are for the network as it was simulated, and
+    ``unadjusted_s`` is the bound on the network as given. Both use ``burst``, fitted to the
+    departures. A car is ``over`` if it exceeds the bound by more than ``allowance_s`` (in
+    UXsim, one time step a road), or if it is ``lost``: it never arrived, and its entry in
+    ``times_s`` is None.
+    """
+
+    origin: str
+    destination: str
+    burst: float
+    status: Status
+    unadjusted_s: float | None
+    max_travel_time_s: float | None
+    allowance_s: float
+    simulated_max_s: float | None
+    vehicles: int
+    over: int
+    lost: int
+    times_s: tuple[float | None, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class CrosscheckResult:
+    """Trips in the demand's order. ``str(result)`` is the answer in a sentence."""
+
+    simulator: str
+    confidence: float | None
+    trips: list[CheckedTrip] = field(repr=False)
+    assumptions: list[str] = field(repr=False)
+    warnings: list[str] = field(repr=False)
+
+    @property
+    def vehicles(self) -> int:
+        return sum(trip.vehicles for trip in self.trips)
+
+    @property
+    def over(self) -> int:
+        return sum(trip.over for trip in self.trips)
+
+    def records(self) -> list[dict[str, Any]]:
+        """One dict for each trip, without the times of its single cars."""
+        rows = as_records(self.trips)
+        return [{name: row[name] for name in row if name != "times_s"} for row in rows]
+
+    def __str__(self) -> str:
+        limit = "bound" if self.confidence is None else f"{percent(self.confidence)} estimate"
+        cars = pluralize(self.vehicles, "car")
+        share = f"{self.over:,} ({self.over / self.vehicles:.2%})" if self.over else "none"
+        return f"Of {cars} in {self.simulator}, {share} ran over the {limit}."
+
+
+def crosscheck(
+    network: NetworkLike,
+    demand: DemandLike,
+    *,
+    simulator: Literal["uxsim", "sumo"] = "uxsim",
+    seed: int = 0,
+    duration_s: float = 3600,
+    policy: Policy | str | None = None,
+    confidence: float | None = None,
+    keep: str | os.PathLike[str] | None = None,
+) -> CrosscheckResult:
+    """Run whole cars through UXsim or SUMO, and compare each with its trip's bound.
+
+    Cars leave in bursts that use up the demand, or at random with ``confidence``, for
+    ``duration_s`` if their trip states no duration. ``keep`` is a new or empty folder for the
+    simulator's files. The simulators come with the extra ``simulators``.
+    """
+    if simulator not in _SIMULATORS:
+        raise InputError(f"unknown simulator {simulator!r}; use uxsim or sumo")
+    if not isinstance(seed, Integral) or not 0 <= seed < 2**31:
+        raise InputError(f"seed is {seed!r}; give a whole number from 0 to {2**31 - 1}")
+    options = Options(policy, duration_s=duration_s, confidence=confidence)
+    if keep is not None:
+        check_export_folder(Path(keep))
+    driver = _SIMULATORS[simulator]
+    name = f"{driver.NAME} {driver.version()}"
+    given, _, notes = build_problem(network, demand, options)
+    traffic, swaps = simulator_network(given, driver)
+
+    rng = np.random.default_rng(seed)
+    leaving = draw_departures(traffic.routes, rng, at_random=confidence is not None)
+    experiment = Experiment.of(
+        traffic, signal_plans(traffic, rng, driver.CLEARANCE_S), leaving, int(seed)
+    )
+    burst = np.zeros(len(leaving))
+    if confidence is None:
+        rates = traffic.routes.rate * 3600
+        burst[:] = [fit_burst(r, times_s=times) for r, times in zip(rates, leaving, strict=True)]
+    simulated, adjustments = as_simulated(experiment, driver, burst)
+    bounds = _bounds(simulated, confidence)
+    unadjusted = _bounds(replace(given, routes=replace(given.routes, burst=burst)), confidence)
+
+    times = _run(driver, experiment, bounds.trips, keep)
+    trips = [
+        _checked(bound, plain, times[experiment.trip == i], driver.ALLOWANCE_S)
+        for i, (bound, plain) in enumerate(zip(bounds.trips, unadjusted.trips, strict=True))
+    ]
+    fitted = ["Each trip's burst is fitted to the departures of its whole cars"] * (not confidence)
+    notes = Notes().plus(
+        [*fitted, *swaps, *adjustments, *bounds.assumptions, *notes.assumptions],
+        [*_warnings(trips, confidence), *bounds.warnings, *notes.warnings],
+    )
+    return CrosscheckResult(name, confidence, trips, list(notes.assumptions), list(notes.warnings))
+
+
+def _bounds(traffic: Traffic, confidence: float | None) -> Result:
+    return Result(Solution(traffic, confidence), Notes())
+
+
+def _run(
+    driver: Simulator,
+    experiment: Experiment,
+    bounds: list[TripBound],
+    keep: str | os.PathLike[str] | None,
+) -> Floats:
+    longest = max(bound.max_travel_time_s or 0.0 for bound in bounds)
+    drain = min(max(2 * longest, _LEAST_DRAIN_S), _LONGEST_DRAIN_S)
+    with TemporaryDirectory(prefix="roadbound-") as scratch:
+        try:
+            return driver.run(experiment, experiment.departure_s[-1] + drain, Path(scratch))
+        finally:
+            if keep is not None:
+                keep_export(experiment, Path(scratch), Path(keep))
+
+
+def _checked(
+    bound: TripBound, unadjusted: TripBound, times: Floats, a_road_s: float
+) -> CheckedTrip:
+    allowance = a_road_s * max(len(unadjusted.path) - 1, 0)
+    limit = math.inf if bound.max_travel_time_s is None else bound.max_travel_time_s + allowance
+    arrived = times[np.isfinite(times)]
+    lost = len(times) - len(arrived)
+    return CheckedTrip(
+        origin=unadjusted.origin,
+        destination=unadjusted.destination,
+        burst=bound.burst,
+        status=bound.status,
+        unadjusted_s=unadjusted.max_travel_time_s,
+        max_travel_time_s=bound.max_travel_time_s,
+        allowance_s=allowance,
+        simulated_max_s=float(arrived.max()) if len(arrived) else None,
+        vehicles=len(times),
+        over=int((arrived > limit).sum()) + lost,
+        lost=lost,
+        times_s=tuple(time if time < math.inf else None for time in times.tolist()),
+    )
+
+
+def _warnings(trips: list[CheckedTrip], confidence: float | None) -> list[str]:
+    found = []
+    if lost := sum(trip.lost for trip in trips):
+        found.append(
+            f"{pluralize(lost, 'car')} got stuck, collided or never arrived; each counts as over"
+        )
+    if confidence is None:
+        late = [trip for trip in trips if trip.over > trip.lost]
+        late.sort(key=lambda trip: (trip.max_travel_time_s or 0) - (trip.simulated_max_s or 0))
+        found += [
+            f"{trip.origin} to {trip.destination} ({trip.status}) took "
+            f"{trip.simulated_max_s:,.0f} s, against a bound of "
+            f"{trip.max_travel_time_s:,.1f} s; {trip.over:,} of its "
+            f"{pluralize(trip.vehicles, 'car')} ran over"
+            for trip in late[:5]
+        ]
+    return found

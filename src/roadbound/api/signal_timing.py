@@ -1,0 +1,40 @@
+"""Better signal timings, as a network that can be saved."""
+
+from __future__ import annotations
+
+from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
+from roadbound.errors import InputError
+from roadbound.junctions.policy import Policy
+from roadbound.planning.problem import Options
+from roadbound.planning.retiming import Timing, retime
+from roadbound.roads.road import RoadModel
+
+
+def time_signals(
+    network: NetworkLike,
+    demand: DemandLike,
+    *,
+    min_cycle_s: float = 40.0,
+    max_cycle_s: float = 150.0,
+    tries: int | None = None,
+    policy: Policy | str | None = None,
+    road_model: RoadModel | None = None,
+    duration_s: float | None = None,
+    confidence: float | None = None,
+) -> Timing:
+    """Search cycles and greens for the lowest worst bound, trying at most ``tries`` plans.
+
+    Fewer unbounded trips count first, then the worst trip, then the mean. The result is never
+    worse than the plan given. Each signal keeps its phases, lost time and minimum green.
+    """
+    if not 1 <= min_cycle_s <= max_cycle_s <= 1e6:
+        raise InputError(
+            f"cycles from {min_cycle_s:g} s to {max_cycle_s:g} s are no range; give a shortest "
+            "cycle of 1 s or more, and a longest above it"
+        )
+    if tries is not None and tries < 1:
+        raise InputError(f"tries is {tries}; give 1 or more")
+    options = Options(policy, road_model, duration_s, None, confidence)
+    return retime(
+        build_problem(network, demand, options), (min_cycle_s, max_cycle_s), tries, confidence
+    )

@@ -1,0 +1,80 @@
+"""Traffic run against the bounds."""
+
+from __future__ import annotations
+
+from numbers import Integral, Real
+
+from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
+from roadbound.errors import InputError
+from roadbound.junctions.policy import Policy
+from roadbound.planning.problem import Options
+from roadbound.results.result import Result, time_or_endless
+from roadbound.results.simulated import Arrivals, SimulationResult
+from roadbound.roads.road import RoadModel
+from roadbound.simulation.random_arrivals import sample
+from roadbound.simulation.worst_case.search import search
+from roadbound.solver.solve import Solution
+
+
+def simulate(
+    network: NetworkLike,
+    demand: DemandLike = (),
+    *,
+    arrivals: Arrivals | None = None,
+    runs: int | None = None,
+    seed: int = 0,
+    grain_s: float | None = None,
+    policy: Policy | str | None = None,
+    road_model: RoadModel | None = None,
+    duration_s: float | None = None,
+    load: float | None = None,
+    confidence: float | None = None,
+) -> SimulationResult:
+    """Run traffic through the same queues that :func:`analyze` bounds, and compare.
+
+    ``arrivals="worst"`` searches for each trip's longest time, with traffic that keeps to the
+    demand. ``"poisson"`` runs whole cars at random, and is the default with a ``confidence``.
+    ``runs`` and the search's ``grain_s`` suit the network's size unless they are given. The same
+    ``seed`` gives the same result.
+
+    >>> import networkx as nx
+    >>> from roadbound import Trip
+    >>> graph = nx.DiGraph([("A", "B", {"length_m": 1000, "speed_kph": 60})])
+    >>> demand = [Trip(origin="A", destination="B", rate_vph=900, burst=10)]
+    >>> print(simulate(graph, demand, runs=9))
+    No bound was exceeded in 9 runs; A to B, the longest, reached 1 min 20 s of at most 1 min 20 s.
+    """
+    options = Options(policy, road_model, duration_s, load, confidence)
+    if arrivals is None:
+        arrivals = "worst" if confidence is None else "poisson"
+    _check(arrivals, runs, seed, grain_s, confidence)
+    traffic, _, notes = build_problem(network, demand, options)
+    if not len(traffic.routes):
+        raise InputError(
+            "there is no trip to time; give a demand (--demand FILE), in which a trip with a "
+            "rate of 0 is one car among the other traffic"
+        )
+    analysed = Result(Solution(traffic, confidence), notes)
+    if arrivals == "poisson":
+        return SimulationResult(analysed, sample(traffic, runs, int(seed)))
+    bounds = [time_or_endless(trip) for trip in analysed.trips]
+    return SimulationResult(analysed, search(traffic, bounds, runs, int(seed), grain_s))
+
+
+def _check(
+    arrivals: str, runs: object, seed: object, grain_s: object, confidence: float | None
+) -> None:
+    if arrivals not in ("worst", "poisson"):
+        raise InputError(f"arrivals is {arrivals!r}; use worst or poisson")
+    if runs is not None and not (isinstance(runs, Integral) and int(runs) >= 1):
+        raise InputError(f"runs is {runs!r}; give a whole number from 1 up")
+    if not isinstance(seed, Integral):
+        raise InputError(f"seed is {seed!r}; give a whole number")
+    if grain_s is not None and not (isinstance(grain_s, Real) and 1e-3 <= float(grain_s) <= 100):
+        raise InputError(f"grain_s is {grain_s!r}; give seconds from 0.001 to 100, such as 0.1")
+    if arrivals == "poisson" and grain_s is not None:
+        raise InputError("poisson arrivals are whole cars and have no grain; leave it out")
+    if arrivals == "worst" and confidence is not None:
+        raise InputError(
+            "a confidence is for random arrivals, not the worst; leave it out, or use poisson"
+        )

@@ -1,0 +1,126 @@
+"""``roadbound compare``."""
+
+from __future__ import annotations
+
+import signal
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import roadbound
+from roadbound.cli import arguments
+from roadbound.cli.output import add_output_arguments, chosen_format, emit, save_plot
+from roadbound.cli.result_output import FORMATS, map_warnings, result_document
+from roadbound.errors import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from roadbound.report.terminal import Block
+
+_AS_GIVEN = "current"
+_USUAL_POLICIES = ("fifo", "priority", "share", "signal", "give_way")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_network_arguments(parser)
+    add = parser.add_argument_group("scenarios").add_argument
+    add(
+        "--policy",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help=f"a scenario with this policy, or '{_AS_GIVEN}' for the file's own; repeatable "
+        f"(default: {', '.join((_AS_GIVEN, *_USUAL_POLICIES))})",
+    )
+    add(
+        "--at",
+        action="append",
+        default=[],
+        metavar="NODE",
+        help="put each --policy only at this junction; repeatable",
+    )
+    add("--scenarios", metavar="FILE.toml", help="scenarios with timings, priorities and demand")
+    add("--jobs", type=int, default=1, metavar="N", help="solve N scenarios at a time")
+    arguments.add_traffic_arguments(parser, needs_demand=True, without=("policy",))
+    add_output_arguments(parser, FORMATS, plot="the comparison", report=True, long=True)
+
+
+def run(args: Namespace) -> None:
+    from roadbound.junctions.registry import import_policy
+
+    if args.at and args.scenarios and not args.policy:
+        raise InputError("--at goes with --policy; in a scenarios file, write at = [...]")
+    names = args.policy or ([] if args.scenarios else [_AS_GIVEN, *_USUAL_POLICIES])
+    named = [
+        roadbound.Scenario(name=name) if name == _AS_GIVEN else import_policy(name)
+        for name in names
+    ]
+    listed = roadbound.load_scenarios(args.scenarios) if args.scenarios else []
+    args.policy = None
+    network, demand = arguments.network_from(args), arguments.demand_from(args)
+    with _processes(args.jobs, len(listed) + len(named)) as executor:
+        options = arguments.options_from(args)
+        comparison = roadbound.compare(
+            network, demand, [*listed, *named], at=args.at, executor=executor, **options
+        )
+
+    def table() -> Iterable[Block]:
+        from roadbound.report.comparison_tables import comparison_blocks
+
+        return comparison_blocks(comparison, args.all)
+
+    if args.plot:
+        save_plot(args.plot, lambda ax: roadbound.plot_comparison(comparison, ax))
+    if args.report:
+        roadbound.save_report(comparison, args.report)
+    emit(
+        args,
+        table=table,
+        document=lambda: _document(comparison, chosen_format(args)),
+        records=comparison.records,
+        assumptions=comparison.assumptions,
+        warnings=[*comparison.warnings, *map_warnings(args, comparison[0])],
+    )
+
+
+def _document(comparison: roadbound.Comparison, chosen: str) -> dict[str, Any]:
+    from roadbound.io.results import features
+
+    if chosen == "geojson":
+        lines = []
+        for scenario in comparison.scenarios:
+            records = [{"scenario": scenario.name, **record} for record in scenario.records()]
+            lines += features(scenario, "trips", records)
+        return {"type": "FeatureCollection", "features": lines}
+    return {
+        "summary": str(comparison),
+        "best": comparison.best and comparison.best.name,
+        "scenarios": [s.summary() | result_document(s) for s in comparison.scenarios],
+    }
+
+
+@contextmanager
+def _processes(jobs: int, scenarios: int) -> Iterator[Executor | None]:
+    if jobs < 1:
+        raise InputError(f"--jobs is {jobs}; give 1 or more")
+    if min(jobs, scenarios) <= 1:
+        yield None
+        return
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    # Workers leave Ctrl-C to this process, which stops them.
+    with ProcessPoolExecutor(
+        min(jobs, scenarios),
+        mp_context=multiprocessing.get_context("spawn"),
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+    ) as pool:
+        try:
+            yield pool
+        except KeyboardInterrupt:
+            for worker in multiprocessing.active_children():
+                worker.terminate()
+            raise

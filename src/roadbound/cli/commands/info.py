@@ -1,0 +1,119 @@
+"""``roadbound info``."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import roadbound
+from roadbound.cli import arguments
+from roadbound.cli.output import add_output_arguments, chosen_format, emit
+from roadbound.cli.result_output import FORMATS
+
+if TYPE_CHECKING:
+    from roadbound.io.build.properties import Columns
+    from roadbound.network.road_table import RoadTable
+    from roadbound.report.terminal import Block
+
+_PIECES_SHOWN = 8
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_network_arguments(parser)
+    parser.add_argument("--demand", metavar="FILE", help="also check these trips")
+    parser.add_argument("--save", metavar="FILE", help="write it as read, as .geojson or .graphml")
+    add_output_arguments(parser, FORMATS, long=True)
+    parser.set_defaults(duration=None)
+
+
+def run(args: Namespace) -> None:
+    from roadbound.api.inputs import build_problem
+    from roadbound.network import diagnostics
+    from roadbound.planning.problem import Options
+
+    graph, columns = arguments.network_and_columns(args)
+    traffic, _, notes = build_problem(graph, arguments.demand_from(args), Options())
+    table, routes = traffic.table, traffic.routes
+    figures, pieces = diagnostics.figures(table), diagnostics.pieces(graph)
+    if args.demand:
+        figures["trips"], figures["demand_vph"] = len(routes), float(routes.rate.sum() * 3600)
+        figures["unreachable_trips"] = int((~routes.reachable).sum())
+    if args.save:
+        roadbound.save_network(graph, args.save)
+
+    def document() -> dict[str, Any]:
+        if chosen_format(args) == "geojson":
+            from roadbound.io.results import road_features
+
+            return {"type": "FeatureCollection", "features": road_features(table, _roads(table))}
+        read = {"road_columns": columns.roads, "node_columns": columns.nodes}
+        return {**figures, "pieces": pieces, **read, "unread_columns": columns.unread}
+
+    planned = sorted(
+        {text for control in traffic.controls.values() for text in control.assumptions}
+    )
+    emit(
+        args,
+        table=lambda: _blocks(figures, pieces, columns, args.all),
+        document=document,
+        records=lambda: _roads(table),
+        assumptions=[*notes.assumptions, *planned],
+        warnings=[*notes.warnings, *diagnostics.oddities(table)],
+    )
+
+
+def _roads(table: RoadTable) -> list[dict[str, Any]]:
+    return [
+        {"from_node": start, "to_node": end, **road.model_dump(), "free_flow_s": road.free_flow_s}
+        | {"policy": str(table.graph.nodes[end]["policy"])}
+        for (start, end, _), road in zip(table.edges, table.roads, strict=True)
+    ]
+
+
+def _blocks(
+    figures: Mapping[str, Any], pieces: list[dict[str, Any]], columns: Columns, everything: bool
+) -> Iterator[Block]:
+    from roadbound.formatting import pluralize
+    from roadbound.report.terminal import about, headline, named_figures, remark, table
+
+    roads = pluralize(figures["roads"], "directed road")
+    yield headline(
+        f"{pluralize(figures['nodes'], 'node')} and {roads}, "
+        f"{figures['length_m']:,.0f} m in all, in {pluralize(len(pieces), 'piece')}."
+    )
+    facts = {
+        "Junctions": f"{figures['junctions']:,} where roads merge or cross",
+        "Policies": ", ".join(f"{n:,} {name}" for name, n in figures["policies"].items()),
+        "Zones": figures["zones"] and f"{figures['zones']:,}, which no path crosses",
+        "Counts": figures["roads_with_count"] and pluralize(figures["roads_with_count"], "road"),
+        "Densities": figures["roads_with_density"]
+        and pluralize(figures["roads_with_density"], "road"),
+        "Reach": f"{figures['mutually_reachable_nodes']:,} nodes can all reach each other",
+        "Positions": "longitude and latitude" if figures["on_globe"] else "none on the globe",
+        "Road columns": _listed(columns.roads),
+        "Node columns": _listed(columns.nodes),
+        "Not read": ", ".join(columns.unread),
+    }
+    if "trips" in figures:
+        facts["Demand"] = (
+            f"{pluralize(figures['trips'], 'trip')}, {figures['demand_vph']:,.0f} veh/h, "
+            f"{figures['unreachable_trips']:,} with no path"
+        )
+    yield named_figures({name: text for name, text in facts.items() if text})
+    if len(pieces) > 1:
+        shown = pieces if everything else pieces[:_PIECES_SHOWN]
+        rows = (
+            [
+                *(about(p[name], 0) for name in ("nodes", "roads", "length_m")),
+                ", ".join(p["some_nodes"]),
+            ]
+            for p in shown
+        )
+        yield table("Disconnected pieces", [">Nodes", ">Roads", ">Length (m)", "Some nodes"], rows)
+        if len(shown) < len(pieces):
+            yield remark(f"And {len(pieces) - len(shown):,} more; --all lists them.")
+
+
+def _listed(columns: Mapping[str, str]) -> str:
+    return ", ".join(c if c == name else f"{c} (as {name})" for c, name in columns.items())

@@ -1,0 +1,61 @@
+"""``roadbound timing``."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import roadbound
+from roadbound.cli import arguments
+from roadbound.cli.output import add_output_arguments, emit
+
+if TYPE_CHECKING:
+    from roadbound.report.terminal import Block
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_network_arguments(parser)
+    add = parser.add_argument_group("the search").add_argument
+    add("--save", metavar="FILE", help="write the retimed network, as .geojson or .graphml")
+    add("--min-cycle", type=float, default=40.0, metavar="SECONDS", help="default 40")
+    add("--max-cycle", type=float, default=150.0, metavar="SECONDS", help="default 150")
+    add("--tries", type=int, metavar="N", help="plans to try (default: by the network's size)")
+    arguments.add_traffic_arguments(parser, needs_demand=True, without=("load",))
+    add_output_arguments(parser)
+
+
+def run(args: Namespace) -> None:
+    timing = roadbound.time_signals(
+        arguments.network_from(args),
+        arguments.demand_from(args),
+        min_cycle_s=args.min_cycle,
+        max_cycle_s=args.max_cycle,
+        tries=args.tries,
+        **arguments.options_from(args),
+    )
+    if args.save:
+        roadbound.save_network(timing.network, args.save)
+    comparison = timing.comparison
+
+    def table() -> Iterator[Block]:
+        from roadbound.report.comparison_tables import signal_table
+        from roadbound.report.terminal import headline, remark
+
+        yield headline(str(timing))
+        yield signal_table(timing.records())
+        yield remark(f"Saved to {args.save}." if args.save else "To keep it, add --save FILE.")
+
+    emit(
+        args,
+        table=table,
+        document=lambda: {
+            "summary": str(timing),
+            "basis": comparison[0].basis,
+            "scenarios": [scenario.summary() for scenario in comparison.scenarios],
+            "signals": timing.records(),
+        },
+        records=timing.records,
+        assumptions=comparison["retimed"].assumptions,
+        warnings=comparison["retimed"].warnings,
+    )

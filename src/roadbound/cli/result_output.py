@@ -1,0 +1,79 @@
+"""Printing what ``analyze`` and ``route`` found."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from roadbound.cli.output import add_output_arguments, chosen_format, emit
+
+if TYPE_CHECKING:
+    from roadbound.report.terminal import Block
+    from roadbound.results.result import Result
+
+FORMATS = ("table", "json", "csv", "geojson")
+
+
+def add_result_arguments(parser: ArgumentParser, plot: str, rows: tuple[str, ...]) -> None:
+    add_output_arguments(parser, FORMATS, plot=plot, report=True, long="legs" not in rows)
+    parser.add_argument(
+        "--rows", choices=rows, default="trips", help="what CSV and GeoJSON list (default trips)"
+    )
+
+
+def result_document(result: Result) -> dict[str, Any]:
+    from roadbound.results.records import as_records
+
+    return {
+        "summary": str(result),
+        "basis": result.basis,
+        "confidence": result.confidence,
+        "headroom": result.headroom,
+        "trips": result.records(),
+        "queues": as_records(result.queues),
+    }
+
+
+def map_warnings(args: Namespace, result: Result) -> list[str]:
+    from roadbound.network.graph import LONLAT
+
+    placed = result._solution.traffic.table.graph.graph.get("crs") == LONLAT
+    if placed or chosen_format(args) != "geojson":
+        return []
+    return ["The network has no longitudes and latitudes, so a GIS cannot place this GeoJSON"]
+
+
+def emit_result(
+    args: Namespace,
+    result: Result,
+    table: Callable[[], Iterable[Block]],
+    more: Callable[[], dict[str, Any]] = dict,
+) -> None:
+    """``more`` adds to the JSON."""
+    from roadbound.io.results import features
+    from roadbound.results.records import as_records
+
+    def records() -> list[dict[str, Any]]:
+        if args.rows == "trips":
+            return result.records()
+        rows = result.legs() if args.rows == "legs" else getattr(result, args.rows)
+        return [{**record, "basis": result.basis} for record in as_records(rows)]
+
+    def document() -> dict[str, Any]:
+        if chosen_format(args) == "geojson":
+            return {"type": "FeatureCollection", "features": features(result, args.rows, records())}
+        return result_document(result) | more()
+
+    if args.report:
+        from roadbound.report.html.page import save_report
+
+        save_report(result, args.report)
+    emit(
+        args,
+        table=table,
+        document=document,
+        records=records,
+        assumptions=result.assumptions,
+        warnings=[*result.warnings, *map_warnings(args, result)],
+    )

@@ -1,0 +1,138 @@
+"""Positions and lines: reading them, putting them on the globe, and measuring them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import islice
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+from roadbound.arrays import Floats, sums
+from roadbound.errors import InputError
+from roadbound.io.raw_network import Polyline, Point, RawNetwork
+from roadbound.network.graph import LONLAT
+from roadbound.network.place_lookup import EARTH_RADIUS_M
+
+DRAWING = "drawing"
+_FLAT_LINE = "LINESTRING ("
+_LONLAT_NAMES = ("EPSG:4326", "EPSG::4326", "CRS84", "WGS84")
+# A road longer than this in "degrees" is more likely a line in somebody's layout.
+_LONGEST_TYPICAL_DEGREES = 0.05
+
+
+def parse_lines(geometry: Any) -> tuple[Polyline, ...]:
+    """From well-known text, a Shapely line or a sequence of points.
+
+    >>> lines_of("LINESTRING (0 1, 2 3)")
+    (((0.0, 1.0), (2.0, 3.0)),)
+    """
+    try:
+        if isinstance(geometry, str) and geometry.startswith(_FLAT_LINE):
+            # What OSMnx writes, a million times for a large city.
+            numbers = list(map(float, geometry[len(_FLAT_LINE) : -1].replace(",", " ").split()))
+            whole = geometry[-1] == ")" and math.isfinite(sum(numbers))
+            if whole and len(numbers) == 2 * geometry.count(",") + 2 > 2:
+                return (tuple(zip(numbers[::2], numbers[1::2], strict=True)),)
+        if isinstance(geometry, str):
+            kind, _, body = geometry.partition("(")
+            if "LINESTRING" not in kind.upper():
+                raise ValueError
+            parts: Any = [
+                [point.split() for point in part.strip("(, \n\t").split(",")]
+                for part in body.split(")")
+                if part.strip()
+            ]
+        else:
+            parts = [getattr(g, "coords", g) for g in getattr(geometry, "geoms", [geometry])]
+        lines = tuple(tuple([tuple(map(float, point)) for point in part]) for part in parts)
+        for line in lines:
+            if len(line) < 2 or min(map(len, line)) < 2 or not math.isfinite(sum(map(sum, line))):
+                raise ValueError
+    except (TypeError, ValueError):
+        raise InputError(
+            f"the geometry {geometry!r:.60} is not a line of finite points; correct or remove it"
+        ) from None
+    return lines
+
+
+def put_on_globe(raw: RawNetwork, given: str | None) -> bool:
+    """Turn every position into longitude and latitude, and tell whether that could be done."""
+    crs = given or raw.header.get("crs")
+    points = [node.point for node in raw.nodes if node.point]
+    points += [point for road in raw.roads for line in road.lines for point in line]
+    if not points or crs == DRAWING:
+        return False
+    if crs and not str(crs).upper().endswith(_LONLAT_NAMES):
+        _project(raw, crs, points)
+        return True
+    outside = next((p for p in points if abs(p[0]) > 180 or abs(p[1]) > 90), None)
+    if outside and crs:
+        raise raw.error(
+            "",
+            f"the position {outside[0]:g}, {outside[1]:g} is no longitude and latitude, which "
+            f"{crs} promises; give the true system with --crs, such as --crs EPSG:3067",
+        )
+    if outside and raw.geographic:
+        raw.warnings.append(
+            "The coordinates are not longitudes and latitudes, so they serve only as a drawing; "
+            "name their system with --crs"
+        )
+    return not outside and (bool(crs) or raw.geographic or _looks_geographic(raw))
+
+
+def _looks_geographic(raw: RawNetwork) -> bool:
+    at = {node.id: node.point for node in raw.nodes}
+    ends = [(at.get(road.start), at.get(road.end)) for road in raw.roads]
+    spans = [math.dist(a[:2], b[:2]) for a, b in ends if a and b]
+    if not spans or not 0 < median(spans) < _LONGEST_TYPICAL_DEGREES:
+        return False
+    raw.assumptions.append("Node positions are taken as longitudes and latitudes; else give --crs")
+    return True
+
+
+def _project(raw: RawNetwork, crs: object, points: list[Point]) -> None:
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        transformer = Transformer.from_crs(crs, LONLAT, always_xy=True)
+    except (ProjError, TypeError, ValueError):
+        raise raw.error(
+            "", f"the coordinate system {crs!r:.80} is unknown; give one, as --crs EPSG:3067"
+        ) from None
+    lons, lats = transformer.transform([p[0] for p in points], [p[1] for p in points])
+    if not (np.abs(lons) <= 360).all() or not (np.abs(lats) <= 90).all():
+        raise raw.error("", f"some positions lie outside {crs!s:.80}; give the true one with --crs")
+    moved = ((x, y, *old[2:]) for x, y, old in zip(lons, lats, points, strict=True))
+    for node in raw.nodes:
+        node.point = next(moved) if node.point else None
+    for road in raw.roads:
+        road.lines = tuple(tuple(islice(moved, len(line))) for line in road.lines)
+
+
+def lengths_m(lines: Sequence[Polyline], roughly: bool = False) -> list[float]:
+    """On the WGS 84 ellipsoid, or ``roughly`` on a sphere, which spares importing pyproj."""
+    points = [point for line in lines for point in line]
+    if not points:
+        return []
+    if roughly:
+        steps = np.linalg.norm(np.diff(in_space(points), axis=0), axis=1)
+    else:
+        from pyproj import Geod
+
+        lons, lats = ([point[axis] for point in points] for axis in (0, 1))
+        steps = np.array(Geod(ellps="WGS84").line_lengths(lons, lats))
+    owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    within = owner[1:] == owner[:-1]
+    return list(sums(owner[1:][within], steps[within], len(lines)).tolist())
+
+
+def in_space(points: Sequence[Point]) -> Floats:
+    """Metres from the earth's centre, in which near points are as far apart as on the ground."""
+    lon, lat = np.radians([point[:2] for point in points]).reshape(-1, 2).T
+    axes = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    metres: Floats = EARTH_RADIUS_M * np.column_stack(axes)
+    return metres

@@ -1,0 +1,234 @@
+"""From a network as a file has it to a graph in roadbound's conventions."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from statistics import median
+from typing import Any
+
+import networkx as nx
+
+from roadbound.errors import InputError
+from roadbound.formatting import pluralize
+from roadbound.io.osm import controls as osm_controls
+from roadbound.io.build.geometry import put_on_globe
+from roadbound.io.build.simplification import directed, merge_chains
+from roadbound.io.build.properties import Columns, rename
+from roadbound.io.raw_network import Link, Point, RawNetwork, RawNode, Reading, ParsedLine
+from roadbound.io.build.road_attributes import streets
+from roadbound.io.build.snapping import POINT_REACH_M, connect, nearest
+from roadbound.io.values import flag, quantity
+from roadbound.io.osm.wide_junctions import share_one_red
+from roadbound.junctions.registry import registered_policy
+from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
+from roadbound.roads.road import FASTEST_KPH, RoadModel
+from roadbound.roads.service import road_couple
+
+_OWN = frozenset({"policy", "zone", *SETTING_NAMES})
+_PLAUSIBLE_KPH = (8.0, 160.0)
+_SAME_PLACE_DEGREES = 0.002
+
+
+def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.MultiDiGraph, Columns]:
+    columns = rename(raw, reading.columns)
+    on_globe = put_on_globe(raw, reading.crs)
+    lines = streets(raw, columns, reading, on_globe)
+    raw.roads = []  # Frees a city's worth of text.
+    _report_left_out(raw, bool(lines))
+    lines, removable = _with_nodes(raw, lines, reading, on_globe)
+    nodes = _merged_nodes(raw, lines, on_globe)
+    positions = {node.id: node.point[:2] for node in nodes.values() if node.id and node.point}
+    links = directed(lines, positions)
+    tagged = osm_controls.policies(raw, links, {name: n.values for name, n in nodes.items()})
+    if removable:
+        kept = {name for name, node in nodes.items() if _is_the_users(node)}
+        links = merge_chains(links, sorted(removable - kept - tagged.keys()))
+    graph = nx.MultiDiGraph(crs=LONLAT if on_globe else None, source=raw.source, road_model=model)
+    _place_by_lines(raw, links, positions, on_globe)
+    if on_globe:
+        untimed = (
+            n for n, p in tagged.items() if p == "signal" and not _has_settings(nodes.get(n))
+        )
+        share_one_red(raw, links, list(untimed), positions)
+    used = {end: None for link in links for end in (link.start, link.end)}
+    lone = [n for n in nodes if n not in used and n not in removable and _is_the_users(nodes[n])]
+    wanted = {*used, *lone}
+    for name in dict.fromkeys([*(n for n in nodes if n in wanted), *used]):
+        node = nodes.get(name) or RawNode("", name, {})
+        graph.add_node(name, **_node_data(raw, node, positions.get(name), tagged.get(name)))
+    raw.warn_of(
+        [nodes[name].place for name in lone if _has_settings(nodes[name])],
+        "node",
+        "no road touches it, so its settings have no effect; check its id",
+    )
+    _add_roads(raw, graph, links, model)
+    _report_defaults(raw, links)
+    graph.graph["assumptions"] = list(dict.fromkeys(raw.assumptions))
+    graph.graph["warnings"] = list(dict.fromkeys(raw.warnings))
+    return graph, columns
+
+
+def _has_settings(node: RawNode | None) -> bool:
+    return node is not None and not _OWN.isdisjoint(node.values)
+
+
+def _is_the_users(node: RawNode) -> bool:
+    """Whether a node is more than one of the many points that an OSM export brings along."""
+    from_osm = "highway" in node.values or str(node.id).startswith("node/")
+    return not from_osm or _has_settings(node)
+
+
+def _report_left_out(raw: RawNetwork, any_kept: bool) -> None:
+    kinds = ", ".join(f"{n:,} {kind}" for kind, n in raw.left_out.most_common())
+    if not any_kept:
+        found = f" for cars (only {kinds})" if kinds else ""
+        points = ", and a file of points with --nodes" if raw.nodes else ""
+        raise raw.error(
+            "", f"there are no roads{found}; give a network with lines or edges{points}"
+        )
+    if kinds:
+        notes = raw.warnings if "no geometry and no ends" in raw.left_out else raw.assumptions
+        notes.append(f"Left out, as no road for cars: {kinds}")
+
+
+def _with_nodes(
+    raw: RawNetwork, lines: list[ParsedLine], reading: Reading, on_globe: bool
+) -> tuple[list[ParsedLine], set[str]]:
+    """Streets that all have both ends, and the nodes that only OSM or this reader thought of."""
+    if all(street.start is not None and street.end is not None for street in lines):
+        return lines, set()
+    if not on_globe:
+        raise raw.error(
+            "",
+            "the lines have no from and to, and their coordinates are not longitudes and "
+            "latitudes; name their system with --crs, such as --crs EPSG:3067",
+        )
+    controls = [n for n in raw.nodes if osm_controls.control_of(n.values) and not _is_the_users(n)]
+    for node in controls:
+        node.id = node.id and node.id.removeprefix("node/")
+    own = [n for n in raw.nodes if _is_the_users(n) and (n.id or n.values)]
+    lines, made_up = connect(raw, lines, own + controls, reading.snap_m)
+    return lines, made_up | {node.id for node in controls if node.id}
+
+
+def _merged_nodes(raw: RawNetwork, lines: list[ParsedLine], on_globe: bool) -> dict[str, RawNode]:
+    """Nodes by id. A control that names no node of a road goes to the nearest one."""
+    ends = {end for street in lines for end in (street.start, street.end)}
+    for node in raw.nodes:
+        if node.id and node.id.removeprefix("node/") in ends and node.id not in ends:
+            node.id = node.id.removeprefix("node/")
+    loose = [
+        node
+        for node in raw.nodes
+        if node.id not in ends
+        and (osm_controls.control_of(node.values) or (not node.id and _OWN & node.values.keys()))
+    ]
+    if loose and on_globe:
+        at = {n.id: n.point for n in raw.nodes if n.point and n.id in ends}
+        for street in (street for street in lines if street.lines):
+            at.setdefault(street.start, street.lines[0][0])
+            at.setdefault(street.end, street.lines[-1][-1])
+        names = list(at)
+        for _, node, index in nearest([node for node in loose if node.point], at.values()):
+            node.id, node.point = names[index], None
+            node.values.setdefault("stop", "minor")  # It stood on one approach, not on the node.
+    raw.warn_of(
+        [node.place for node in loose if node.id not in ends],
+        "control",
+        f"no road has a node within {POINT_REACH_M:g} m, so it is left out",
+    )
+    for node in loose:
+        node.id = node.id if node.id in ends else None
+    nodes: dict[str, RawNode] = {}
+    for node in raw.nodes:
+        if node.id is not None and (first := nodes.setdefault(node.id, node)) is not node:
+            _merge(raw, first, node)
+    return nodes
+
+
+def _merge(raw: RawNetwork, first: RawNode, second: RawNode) -> None:
+    for name in _OWN & first.values.keys() & second.values.keys():
+        if first.values[name] != second.values[name]:
+            raise raw.error(
+                second.place,
+                f"node {first.id} has another {name} in {first.place}; keep one of the two",
+            )
+    tags = [node.values["highway"] for node in (first, second) if "highway" in node.values]
+    first.values = second.values | first.values | ({"highway": tags} if len(tags) > 1 else {})
+    first.point = first.point or second.point
+
+
+def _place_by_lines(
+    raw: RawNetwork, links: list[Link], positions: dict[str, Point], on_globe: bool
+) -> None:
+    """A node with no position of its own lies where its lines end."""
+    scattered: dict[str, None] = {}
+    for link in (link for link in links if link.line):
+        for node, point in ((link.start, link.line[0]), (link.end, link.line[-1])):
+            known = positions.setdefault(node, point)
+            if known != point and on_globe and math.dist(known, point) > _SAME_PLACE_DEGREES:
+                scattered[f"node {node}"] = None
+    raw.warn_of(list(scattered), "node", "its roads end far apart; check that from and to are ids")
+
+
+def _node_data(
+    raw: RawNetwork, node: RawNode, point: Point | None, tagged: str | None
+) -> dict[str, Any]:
+    values = node.values
+    try:
+        data: dict[str, Any] = {"policy": registered_policy(values.get("policy", tagged or "fifo"))}
+        stated = {
+            name: str(value).lower() if name == "driving_side" else quantity(name, value)
+            for name, value in values.items()
+            if name in SETTING_NAMES
+        }
+        node_settings(stated)
+        if "zone" in values and flag("zone", values["zone"]):
+            data["zone"] = True
+    except InputError as error:
+        raise raw.error(f"{node.place} (node {node.id})".strip(), error) from None
+    if "name" in values:
+        data["name"] = str(values["name"])
+    return data | stated | ({"x": point[0], "y": point[1]} if point else {})
+
+
+def _add_roads(
+    raw: RawNetwork, graph: nx.MultiDiGraph, links: list[Link], model: RoadModel
+) -> None:
+    for link in links:
+        road, key = link.road, link.key
+        if road.green_s:
+            _check_green(raw, link, graph.nodes[link.end])
+        if isinstance(key, str | float) and str(key).removesuffix(".0").isdecimal():
+            key = int(float(key))
+        if isinstance(key, list | dict) or (
+            key is not None and graph.has_edge(link.start, link.end, key)
+        ):
+            key = None
+        line = {"geometry": link.line} if link.line else {}
+        graph.add_edge(
+            link.start, link.end, key, road=road, couple=road_couple(road, model), **line
+        )
+
+
+def _check_green(raw: RawNetwork, link: Link, junction: Mapping[str, Any]) -> None:
+    cycle, green = node_settings(junction).cycle_s, link.road.green_s or 0.0
+    if green > cycle:
+        raise raw.error(
+            f"{link.place} ({link.start}→{link.end})".strip(),
+            f"green_s is {green:g}, longer than the cycle of {cycle:g} s at node {link.end}; "
+            "shorten green_s or raise cycle_s",
+        )
+
+
+def _report_defaults(raw: RawNetwork, links: list[Link]) -> None:
+    counts = Counter(default for link in links for default in link.defaults)
+    raw.assumptions += [f"On {pluralize(n, 'road')}, {text}" for text, n in counts.most_common()]
+    speeds = [k.road.speed_kph for k in links if k.road.length_m and k.road.speed_kph < FASTEST_KPH]
+    if speeds and not _PLAUSIBLE_KPH[0] <= median(speeds) <= _PLAUSIBLE_KPH[1]:
+        raw.warnings.append(
+            f"The typical road's speed comes to {median(speeds):,.1f} km/h; if that is wrong, give "
+            "the file's units with --length-unit, --speed-unit or --time-unit"
+        )

@@ -1,0 +1,270 @@
+"""Where lines with no node ids meet."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
+
+import numpy as np
+
+from roadbound.formatting import pluralize
+from roadbound.io.build.geometry import in_space, lengths_m
+from roadbound.io.raw_network import Point, RawNetwork, RawNode, ParsedLine
+from roadbound.roads.road import AT_THE_END, Road
+
+_LEVEL_M, _HEADROOM_M = 10.0, 3.0
+POINT_REACH_M = 30.0
+# A position, and which of the levels that cross there.
+_Vertex = tuple[float, float, int]
+
+
+@dataclass(slots=True)
+class _Part:
+    """One unbroken line. Its ends have ids only if the file gave them."""
+
+    street: ParsedLine
+    points: list[Point]
+    start: str | None
+    end: str | None
+
+    @property
+    def splits(self) -> bool:
+        return self.street.start is None or self.street.end is None
+
+
+def connect(
+    raw: RawNetwork, streets: list[ParsedLine], points: list[RawNode], snap_m: float
+) -> tuple[list[ParsedLine], set[str]]:
+    """Streets cut where they meet, each with its nodes; and the ids that had to be made up.
+
+    Each of ``points`` that lies on a line gets that place's id.
+    """
+    parts = [part for street in streets for part in _parts(street)]
+    snapped = _snap_loose_ends(parts, snap_m)
+    raw.assumptions.append(
+        "Lines meet where they share a vertex on one level"
+        + f"; {pluralize(snapped, 'loose end')} within {snap_m:g} m of a line joined it"
+        * bool(snapped)
+    )
+    vertices, shared = _vertices(parts)
+    ids: dict[_Vertex, str] = {}
+    for part, row in zip(parts, vertices, strict=True):
+        ids |= {v: given for v, given in ((row[0], part.start), (row[-1], part.end)) if given}
+    nodes = shared | {vertex for row in vertices for vertex in (row[0], row[-1])}
+    placed = _place(points, vertices, ids)
+    taken = {*ids.values(), *(node.id for node in raw.nodes)}
+    fresh = (name for number in count(1) if (name := f"n{number}") not in taken)
+    unnamed = sorted((nodes | {vertex for _, vertex in placed}) - ids.keys())
+    made_up = dict(zip(unnamed, fresh, strict=False))
+    ids |= made_up
+    for node, vertex in placed:
+        node.id, node.point = ids[vertex], vertex[:2]
+    whole = [street for street in streets if street.start is not None and street.end is not None]
+    return whole + list(_pieces(parts, vertices, ids)), set(made_up.values())
+
+
+def _parts(street: ParsedLine) -> Iterator[_Part]:
+    for number, line in enumerate(street.lines, 1):
+        points = [line[0], *(b for a, b in pairwise(line) if a[:2] != b[:2])]
+        start = street.start if number == 1 else None
+        end = street.end if number == len(street.lines) else None
+        if len(points) > 1:
+            yield _Part(street, points, start, end)
+
+
+def _loose_ends(parts: list[_Part]) -> list[tuple[int, int]]:
+    """The (part, index) of each unnamed end that only one segment leads to."""
+    beside: dict[Point, set[Point]] = {p.points[i][:2]: set() for p in parts for i in (0, -1)}
+    for part in parts:
+        for a, b in pairwise(point[:2] for point in part.points):
+            for here, there in ((a, b), (b, a)):
+                if here in beside:
+                    beside[here].add(there)
+    return [
+        (number, index)
+        for number, part in enumerate(parts)
+        for index, given in ((0, part.start), (len(part.points) - 1, part.end))
+        if given is None and len(beside[part.points[index][:2]]) == 1
+    ]
+
+
+def _snap_loose_ends(parts: list[_Part], snap_m: float) -> int:
+    """Move each loose end onto the nearest other line in reach, and count those that moved."""
+    moves: dict[Point, Point] = {}
+    added: defaultdict[tuple[int, int], list[tuple[float, Point]]] = defaultdict(list)
+
+    def final(point: Point) -> Point:
+        while point in moves:
+            point = moves[point]
+        return point
+
+    for (number, index), (other, segment), share, span in _nearest_lines(parts, snap_m):
+        loose, line = parts[number].points[index][:2], parts[other].points
+        a, b = line[segment], line[segment + 1]
+        if min(share, 1 - share) * span <= snap_m:
+            target = (a if share < 0.5 else b)[:2]
+        else:
+            between = tuple(x + share * (y - x) for x, y in zip(a, b, strict=False))
+            target = between[:2]
+            added[other, segment].append((share, between))
+        if final(loose) != final(target):
+            moves[final(loose)] = final(target)
+    for (other, segment), extra in sorted(added.items(), reverse=True):
+        parts[other].points[segment + 1 : segment + 1] = [point for _, point in sorted(set(extra))]
+    for part in parts if moves else ():
+        part.points = [(*final(point[:2]), *point[2:]) for point in part.points]
+    return len(moves)
+
+
+def _nearest_lines(
+    parts: list[_Part], snap_m: float
+) -> Iterator[tuple[tuple[int, int], tuple[int, int], float, float]]:
+    """For loose ends: the nearest segment in reach, how far along it, and its length."""
+    from scipy.spatial import KDTree
+
+    ends = _loose_ends(parts)
+    segments = [(n, i) for n, part in enumerate(parts) for i in range(len(part.points) - 1)]
+    if not ends or not snap_m:
+        return
+    loose = in_space([parts[n].points[i] for n, i in ends])
+    first, last = (in_space([parts[n].points[i + step] for n, i in segments]) for step in (0, 1))
+    spans = np.linalg.norm(last - first, axis=1)
+    # The chord of a long segment runs under the ground, so reach a little further.
+    near = KDTree(loose).query_ball_point((first + last) / 2, spans / 2 + 2 * snap_m)
+    best: dict[int, tuple[float, int, float]] = {}
+    for s, candidates in enumerate(near):
+        for e in candidates:
+            if not _may_join(parts, ends[e], segments[s], spans[s] > 0):
+                continue
+            way = last[s] - first[s]
+            share = float(np.clip((loose[e] - first[s]) @ way / spans[s] ** 2, 0, 1))
+            gap = float(np.linalg.norm(np.cross(first[s] + share * way, loose[e])))
+            gap /= float(np.linalg.norm(loose[e]))
+            other = parts[segments[s][0]]
+            tips = in_space([other.points[0], other.points[-1]])
+            at_tip = np.linalg.norm(tips - loose[e], axis=1).min() <= snap_m
+            level = other.splits and other.street.level == parts[ends[e][0]].street.level
+            if gap <= snap_m and (at_tip or level):
+                best[e] = min(best.get(e, (np.inf, 0, 0.0)), (gap, s, share))
+    for e, (_, s, share) in sorted(best.items()):
+        yield ends[e], segments[s], share, float(spans[s])
+
+
+def _may_join(
+    parts: list[_Part], end: tuple[int, int], segment: tuple[int, int], real: bool
+) -> bool:
+    """An end does not join the segment that leads to it, nor the one before that."""
+    points, line = parts[end[0]].points, parts[segment[0]].points
+    own = {point[:2] for point in (points[:2] if end[1] == 0 else points[-2:])}
+    return bool(real) and own.isdisjoint(point[:2] for point in line[segment[1] : segment[1] + 2])
+
+
+def _vertices(parts: list[_Part]) -> tuple[list[list[_Vertex]], set[_Vertex]]:
+    """Each part's vertices, and those that lines pass more than once."""
+    rows = [[(point[0], point[1], 0) for point in part.points] for part in parts]
+    visits: defaultdict[_Vertex, list[tuple[int, int]]] = defaultdict(list)
+    for number, (part, row) in enumerate(zip(parts, rows, strict=True)):
+        for index in range(len(row)) if part.splits else (0, len(row) - 1):
+            visits[row[index]].append((number, index))
+    shared = set()
+    for (x, y, _), here in visits.items():
+        for storey, together in enumerate(_storeys(parts, here) if len(here) > 1 else ()):
+            for number, index in together:
+                rows[number][index] = (x, y, storey)
+            if len(together) > 1:
+                shared.add((x, y, storey))
+    return rows, shared
+
+
+def _storeys(parts: list[_Part], here: list[tuple[int, int]]) -> list[list[tuple[int, int]]]:
+    """The visits to one position, apart where one line passes over another."""
+    ends = [(n, i) for n, i in here if i in (0, len(parts[n].points) - 1)]
+    with_z = all(len(parts[n].points[i]) > 2 for n, i in here)
+    # A bridge's own end joins the ground, so layers part only lines that run on.
+    layered = len(ends) < len(here)
+
+    def height(visit: tuple[int, int]) -> float:
+        part = parts[visit[0]]
+        return (
+            part.points[visit[1]][2] if with_z else 0.0
+        ) + _LEVEL_M * part.street.level * layered
+
+    storeys: list[list[tuple[int, int]]] = []
+    lone = ends if layered and len(ends) == 1 else []
+    for visit in sorted((visit for visit in here if visit not in lone), key=height):
+        if not storeys or height(visit) - height(storeys[-1][-1]) > _HEADROOM_M:
+            storeys.append([])
+        storeys[-1].append(visit)
+    for visit in lone:
+        min(storeys, key=lambda storey: abs(height(storey[0]) - height(visit))).append(visit)
+    return storeys
+
+
+def _place(
+    points: list[RawNode], rows: list[list[_Vertex]], ids: dict[_Vertex, str]
+) -> list[tuple[RawNode, _Vertex]]:
+    """Each point's nearest vertex in reach, which takes the point's id if it has none."""
+    named = set(ids.values())
+    points = [node for node in points if node.point and node.id not in named]
+    every = list(dict.fromkeys(vertex for row in rows for vertex in row))
+    placed = []
+    for _, node, index in sorted(nearest(points, every), key=lambda found: found[0]):
+        if node.id is not None and every[index] not in ids:
+            ids[every[index]] = node.id
+        placed.append((node, every[index]))
+    return placed
+
+
+def nearest(
+    nodes: list[RawNode], positions: Iterable[Point]
+) -> Iterator[tuple[float, RawNode, int]]:
+    """For each node with one of these positions in reach: the distance, and which position."""
+    targets = list(positions)
+    if nodes and targets:
+        from scipy.spatial import KDTree
+
+        gaps, indices = KDTree(in_space(targets)).query(in_space([n.point or () for n in nodes]))
+        for node, gap, index in zip(nodes, gaps.tolist(), indices.tolist(), strict=True):
+            if gap <= POINT_REACH_M:
+                yield gap, node, index
+
+
+def _pieces(
+    parts: list[_Part], rows: list[list[_Vertex]], ids: dict[_Vertex, str]
+) -> Iterator[ParsedLine]:
+    pieces = []
+    for part, row in zip(parts, rows, strict=True):
+        cuts = [index for index, vertex in enumerate(row) if vertex in ids] if part.splits else []
+        for first, last in pairwise(cuts):
+            line = tuple(vertex[:2] for vertex in row[first : last + 1])
+            start = (first == 0 and part.start) or ids[row[first]]
+            end = (last == len(row) - 1 and part.end) or ids[row[last]]
+            if len(set(line)) > 1:
+                pieces.append((part.street, start, end, line, first == 0, last == len(row) - 1))
+    lengths = lengths_m([piece[3] for piece in pieces])
+    totals: defaultdict[int, float] = defaultdict(float)
+    for piece, length in zip(pieces, lengths, strict=True):
+        totals[id(piece[0])] += length
+    for (street, start, end, line, opens, closes), length in zip(pieces, lengths, strict=True):
+        share = length / totals[id(street)] if totals[id(street)] else 1.0
+        forward, backward = _cut(street.forward, share, closes), _cut(street.backward, share, opens)
+        yield replace(
+            street,
+            start=start,
+            end=end,
+            lines=(line,),
+            forward=forward,
+            backward=backward,
+            key=None,
+        )
+
+
+def _cut(road: Road | None, share: float, keeps_end: bool) -> Road | None:
+    """A share of a road. What stands at its end stays there."""
+    if road is None or share == 1:
+        return road
+    at_end = {name for name in AT_THE_END if getattr(road, name)}
+    cleared = {} if keeps_end else dict.fromkeys(at_end)
+    return road.model_copy(update={"length_m": road.length_m * share, **cleared})

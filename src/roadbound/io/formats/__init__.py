@@ -1,0 +1,1 @@
+"""One module for each format of network file. Each turns a file into a ``RawNetwork``."""

@@ -1,0 +1,201 @@
+"""GraphML, as NetworkX, OSMnx, Gephi, igraph and yEd write it. It is read as a stream."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NoReturn
+from xml.parsers import expat
+
+from roadbound.errors import InputError
+from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad
+from roadbound.io.text_files import Text
+
+DEEPEST = 100
+_CHUNK = 2**20
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
+_TYPES = {bool: "boolean", int: "long", float: "double"}
+
+
+def read_graphml(text: Text) -> RawNetwork:
+    return _Reader(text).read()
+
+
+class _Reader:
+    def __init__(self, text: Text) -> None:
+        self._content = text.content.lstrip()
+        self._skipped_lines = text.content.count("\n", 0, len(text.content) - len(self._content))
+        self._raw = RawNetwork(text.source, warnings=list(text.warnings))
+        self._names: dict[str, str] = {}
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self._key: dict[str, str] = {}
+        self._owners = [self._raw.header]  # Whose values a <data> sets.
+        self._name, self._pieces = "", list[str]()
+        self._depth = self._graphs = 0
+        self._undirected = self._from_osmnx = self._in_label = False
+        self._parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._pieces.append
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._refuse_entity
+
+    def read(self) -> RawNetwork:
+        try:
+            for first in range(0, len(self._content), _CHUNK):
+                self._parser.Parse(self._content[first : first + _CHUNK], False)
+            self._parser.Parse("", True)
+        except expat.ExpatError as error:
+            raise self._raw.error(
+                f"line {error.lineno + self._skipped_lines}, column {error.offset + 1}",
+                f"this is not valid XML ({expat.ErrorString(error.code)}); correct it there, or "
+                "export the file again",
+            ) from None
+        finally:
+            del self._parser  # It refers back to this reader.
+        return self._raw
+
+    def _place(self) -> str:
+        return f"line {self._parser.CurrentLineNumber + self._skipped_lines}"
+
+    def _refuse(self, message: str) -> NoReturn:
+        raise self._raw.error(self._place(), message)
+
+    def _refuse_entity(self, *_: object) -> NoReturn:
+        self._refuse("XML entities can expand without end or read other files; remove the DOCTYPE")
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        if self._depth > DEEPEST:
+            self._refuse(f"elements are nested over {DEEPEST} deep; export the file again")
+        if self._in_label:
+            self._end_label()
+        self._pieces.clear()
+        if tag == "data":
+            key = attributes.get("key", "")
+            self._name = self._names.get(key, key)
+        else:
+            try:
+                self._open(tag.rpartition(":")[2], attributes)
+            except KeyError as error:
+                self._refuse(f"a <{tag}> has no {error.args[0]}; give it one")
+
+    def _open(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._depth == 1 and tag != "graphml":
+            self._refuse(
+                "this is raw OSM XML; save it as GraphML with OSMnx, or export it as GeoJSON"
+                if tag == "osm"
+                else f"this is <{tag}>, not GraphML; export it as GraphML or GeoJSON"
+            )
+        if tag == "edge":
+            self._open_edge(attributes)
+        elif tag == "node":
+            self._owners.append(dict(self._defaults["node"]))
+            self._raw.nodes.append(RawNode(self._place(), attributes["id"], self._owners[-1]))
+        elif tag == "data":
+            self._name = self._names.get(attributes["key"], attributes["key"])
+        elif tag == "key":
+            self._key = attributes
+            drawn = "" if "yfiles.type" in attributes else attributes["id"]
+            self._names[attributes["id"]] = attributes.get("attr.name", drawn)
+            self._from_osmnx |= attributes.get("attr.name") == "osmid"
+        elif tag == "graph":
+            self._open_graph(attributes)
+        elif tag == "Geometry" and {"x", "y"} <= attributes.keys():  # yEd's y runs downwards.
+            self._owners[-1].setdefault("x", attributes["x"])
+            self._owners[-1].setdefault("y", f"-{attributes['y']}".replace("--", ""))
+        elif tag in ("NodeLabel", "EdgeLabel"):
+            self._in_label = True
+        elif tag == "hyperedge":
+            self._refuse("a road cannot be a <hyperedge>; write it as <edge> elements")
+
+    def _open_graph(self, attributes: dict[str, str]) -> None:
+        if self._depth > 2:  # One of yEd's groups, whose nodes count as any others.
+            return
+        self._graphs += 1
+        if self._graphs > 1:
+            self._refuse("a second <graph> starts here; keep one to a file")
+        self._undirected = attributes.get("edgedefault") == "undirected"
+
+    def _open_edge(self, attributes: dict[str, str]) -> None:
+        values = dict(self._defaults["edge"])
+        if self._from_osmnx and "id" in attributes:
+            values["key"] = attributes["id"]
+        directed = attributes.get("directed")
+        undirected = self._undirected if directed is None else directed in ("false", "0")
+        ends = attributes["source"], attributes["target"]
+        self._raw.roads.append(RawRoad(self._place(), values, *ends, (), undirected))
+        self._owners.append(values)
+
+    def _end_label(self) -> None:
+        """A label's text in yEd comes before its child elements."""
+        self._owners[-1].setdefault("label", "".join(self._pieces))
+        self._in_label = False
+
+    def _end(self, tag: str) -> None:
+        self._depth -= 1
+        tag = tag.rpartition(":")[2]
+        if tag == "data":
+            if self._name:
+                self._owners[-1][self._name] = "".join(self._pieces)
+        elif tag in ("node", "edge"):
+            self._owners.pop()
+        elif self._in_label:
+            self._end_label()
+        elif tag == "default" and (name := self._names.get(self._key.get("id", ""))):
+            for kind, defaults in self._defaults.items():
+                if self._key.get("for", "all") in (kind, "all"):
+                    defaults[name] = "".join(self._pieces)
+
+
+def graphml_text(raw: RawNetwork) -> str:
+    header = {name: json.dumps(v) if isinstance(v, list) else v for name, v in raw.header.items()}
+    nodes = [dict(zip("xy", node.point or (), strict=False)) | node.values for node in raw.nodes]
+    roads = [road.values | _geometry(road) for road in raw.roads]
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *_keys("graph", [header]),
+        *_keys("node", nodes),
+        *_keys("edge", roads),
+        '<graph edgedefault="directed">',
+        _data("graph", header),
+        *(
+            f'<node id="{_escaped(node.id)}">{_data("node", values)}</node>'
+            for node, values in zip(raw.nodes, nodes, strict=True)
+        ),
+        *(
+            f'<edge source="{_escaped(road.start)}" target="{_escaped(road.end)}">'
+            f"{_data('edge', values)}</edge>"
+            for road, values in zip(raw.roads, roads, strict=True)
+        ),
+        "</graph>\n</graphml>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _geometry(road: RawRoad) -> dict[str, str]:
+    points = ", ".join(f"{point[0]!r} {point[1]!r}" for line in road.lines for point in line)
+    return {"geometry": f"LINESTRING ({points})"} if points else {}
+
+
+def _keys(owner: str, rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    kinds: dict[str, set[str]] = {}
+    for row in rows:
+        for name, value in row.items():
+            kinds.setdefault(name, set()).add(_TYPES.get(type(value), "string"))
+    for name, found in kinds.items():
+        kind = found.pop() if len(found) == 1 else "string"
+        yield f'<key id="{owner}_{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
+
+
+def _data(owner: str, values: Mapping[str, Any]) -> str:
+    return "".join(f'<data key="{owner}_{name}">{_escaped(v)}</data>' for name, v in values.items())
+
+
+def _escaped(value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if _NOT_IN_XML.search(text):
+        raise InputError(f"{text!r:.60} has a character that XML cannot hold; save as GeoJSON")
+    return text.translate(_ESCAPES)

@@ -1,0 +1,230 @@
+"""Networks from files and from other people's graphs."""
+
+from __future__ import annotations
+
+import gc
+import json
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+
+from roadbound.errors import InputError
+from roadbound.io.build.geometry import DRAWING
+from roadbound.io.build.graph import build
+from roadbound.io.build.properties import Columns
+from roadbound.io.formats.geojson import read_geojson
+from roadbound.io.formats.graphml import read_graphml
+from roadbound.io.formats.tntp import is_tntp, read_tntp
+from roadbound.io.raw_network import FORMAT, FORMAT_KEY, RawNetwork, RawNode, RawRoad, Reading
+from roadbound.io.tables.counts import add_counts
+from roadbound.io.tables.spreadsheets import read_sheet
+from roadbound.io.text_files import FileName, read_text
+from roadbound.io.units import unit
+from roadbound.minplus.service_couple import RateLatencyCouple
+from roadbound.network.graph import LONLAT
+from roadbound.roads.road import Road, RoadModel
+
+_DERIVED = (RateLatencyCouple, type(None))
+_COUNTS_PREFIX = "counts."
+_NODE_COLUMNS = {"id": ("node", "node_id"), "x": ("lon", "x_coord"), "y": ("lat", "y_coord")}
+
+
+def load_network(
+    path: FileName,
+    *,
+    columns: Mapping[str, str] | None = None,
+    length_unit: str | None = None,
+    speed_unit: str | None = None,
+    time_unit: str | None = None,
+    crs: str | None = None,
+    snap_m: float = Reading.snap_m,
+    nodes: FileName | None = None,
+    counts: FileName | None = None,
+    road_model: RoadModel | None = None,
+) -> nx.MultiDiGraph:
+    """Read a GeoJSON, GraphML or TNTP network.
+
+    Each edge has a ``road`` and its ``couple``, and each node a ``policy``. ``graph.graph`` lists
+    the reader's ``assumptions`` and ``warnings``.
+
+    ``columns`` maps a property to the file's name for it, as ``{"length_m": "SHAPE_LEN"}``. Units
+    are such as ``"ft"``, ``"mph"`` and ``"3.6s"``. ``crs`` names the system of the coordinates. In
+    a file with no node ids, a loose end joins a line within ``snap_m`` metres. ``nodes`` is a file
+    of node positions, and ``counts`` one of other traffic.
+    """
+    reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m)
+    return read_network(path, reading, nodes, counts, road_model)[0]
+
+
+def make_reading(
+    columns: Mapping[str, str] | None,
+    length_unit: str | None,
+    speed_unit: str | None,
+    time_unit: str | None,
+    crs: str | None,
+    snap_m: float,
+) -> Reading:
+    if not 0 <= snap_m <= 100:
+        raise InputError(f"the snap distance is {snap_m:g} m; give 0 to 100")
+    units = unit("length", length_unit), unit("speed", speed_unit), unit("time", time_unit)
+    return Reading(dict(columns or {}), *units, crs, snap_m)
+
+
+def read_network(
+    path: FileName,
+    reading: Reading,
+    nodes: FileName | None,
+    counts: FileName | None,
+    road_model: RoadModel | None,
+) -> tuple[nx.MultiDiGraph, Columns]:
+    """The graph, and which columns it was read from."""
+    of_counts = {
+        name.removeprefix(_COUNTS_PREFIX): column
+        for name, column in reading.columns.items()
+        if name.startswith(_COUNTS_PREFIX)
+    }
+    own = {n: c for n, c in reading.columns.items() if not n.startswith(_COUNTS_PREFIX)}
+    try:
+        with collector_paused():
+            raw, reading = _raw_network(path, replace(reading, columns=own))
+            if nodes is not None:
+                _add_nodes(raw, nodes)
+            graph, columns = build(raw, reading, _stored(raw, road_model))
+    except RecursionError:
+        raise InputError(f"{path}: it is nested too deeply; export it again") from None
+    if counts is not None:
+        add_counts(graph, counts, of_counts)
+    return graph, columns
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles; scanning them would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _raw_network(path: FileName, reading: Reading) -> tuple[RawNetwork, Reading]:
+    text = read_text(path)
+    opening = text.content[:1000].lstrip()[:1]
+    if opening in "{[":
+        return read_geojson(text), reading
+    if is_tntp(text):
+        return read_tntp(text, reading)
+    if opening == "<":
+        return read_graphml(text), reading
+    raise InputError(
+        f"{path}, line 1: this is not a GeoJSON, GraphML or TNTP network; give one of those, and "
+        "a table with --demand, --counts or --nodes"
+    )
+
+
+def _add_nodes(raw: RawNetwork, path: FileName) -> None:
+    text = read_text(path)
+    if text.content.lstrip().startswith("{"):
+        points = read_geojson(text)
+        nodes = points.nodes
+        own, theirs = raw.header.get("crs"), points.header.get("crs")
+        if own and theirs and own != theirs and any(road.lines for road in raw.roads):
+            raise points.error("", f"its coordinates are not in the network's {own}; convert them")
+        raw.header["crs"] = own or theirs
+        raw.geographic = True
+    else:
+        sheet = read_sheet(text, _NODE_COLUMNS, required=("id", "x", "y"))
+        nodes = [
+            RawNode(f"row {row.number}", row.text("id"), {}, (row.value("x"), row.value("y")))
+            for row in sheet.rows
+        ]
+    if not nodes:
+        raise InputError(f"{path}: there are no nodes; give points, or a table of id, x and y")
+    for node in nodes:
+        node.place = f"{node.place} of {path}"
+    raw.nodes += nodes
+    raw.header.pop("simplified", None)  # What OSMnx dropped has been put back.
+    raw.warnings += text.warnings
+
+
+def _stored(raw: RawNetwork, road_model: RoadModel | None) -> RoadModel:
+    """Take over what a saved network says of itself, and settle the road model."""
+    header = raw.header
+    version = str(header.get(FORMAT_KEY, FORMAT)).strip().removesuffix(".0")
+    if version != str(FORMAT):
+        raise raw.error(
+            "", f"its format is {version:.20}, not {FORMAT}; upgrade roadbound to read it"
+        )
+    if header.get("coordinates") and FORMAT_KEY in header:
+        header["crs"] = header["coordinates"]
+    for name in ("assumptions", "warnings"):
+        notes: Any = header.get(name) or []
+        try:
+            notes = json.loads(notes) if isinstance(notes, str) else notes
+        except ValueError:
+            notes = [notes]
+        getattr(raw, name).extend(map(str, notes if isinstance(notes, list) else [notes]))
+    model = road_model or header.get("road_model") or "ring"
+    if model not in ("ring", "open"):
+        raise raw.error("", f"unknown road model {model!r:.40}; use ring or open")
+    return "open" if model == "open" else "ring"
+
+
+def as_network(graph: nx.Graph) -> nx.MultiDiGraph:
+    """The graph itself if it keeps roadbound's conventions, and else a copy that does."""
+    if _is_network(graph):
+        return graph
+    source = graph.graph.get("source")
+    raw = RawNetwork(source if isinstance(source, str) else None, header=dict(graph.graph))
+    if "crs" in graph.graph and graph.graph["crs"] is None:
+        raw.header["crs"] = DRAWING
+    raw.nodes = [RawNode("", str(node), _present(data)) for node, data in graph.nodes(data=True)]
+    for node in raw.nodes:
+        node.values.pop("id", None)
+    keyed = graph.edges(keys=True, data=True) if graph.is_multigraph() else None
+    for start, end, key, data in keyed or ((a, b, None, d) for a, b, d in graph.edges(data=True)):
+        values = _present(data) | {"key": key}
+        if type(values.pop("couple", None)) not in _DERIVED:
+            raise raw.error(
+                f"edge {start}→{end}",
+                "its couple is not a road's own, and a network's couples follow from its roads; "
+                "change its road, or compose couples with roadbound.minplus.series",
+            )
+        raw.roads.append(RawRoad("edge", values, str(start), str(end), (), not graph.is_directed()))
+    with collector_paused():
+        return build(raw, Reading(), _stored(raw, None))[0]
+
+
+def _present(data: Mapping[Any, Any]) -> dict[str, Any]:
+    """pandas writes NaN for a tag that a road lacks. In one of our own properties it is a fault."""
+    return {
+        str(name): value
+        for name, value in data.items()
+        if not (isinstance(value, float) and math.isnan(value) and name in ("name", "geometry"))
+    }
+
+
+def _is_network(graph: nx.Graph) -> bool:
+    own = {"road", "couple", "geometry"}
+    loose = {*Road.model_fields, "two_way"}
+    return (
+        type(graph) is nx.MultiDiGraph
+        and graph.graph.get("crs") in (None, LONLAT)
+        and graph.number_of_nodes() > 0
+        and all(type(node) is str for node in graph)
+        and all(
+            type(data.get("road")) is Road
+            and type(data.get("geometry", ())) is tuple
+            and type(data.get("couple")) in _DERIVED
+            and (data.keys() <= own or loose.isdisjoint(data))
+            for _, neighbours in graph.adjacency()
+            for parallel in neighbours.values()
+            for data in parallel.values()
+        )
+    )

@@ -1,0 +1,106 @@
+"""A network as a file has it, and its roads on their way to becoming a graph."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from roadbound.errors import InputError
+from roadbound.formatting import pluralize
+from roadbound.roads.road import Road
+
+FORMAT_KEY, FORMAT = "roadbound_format", 1
+Point = tuple[float, ...]
+Polyline = tuple[Point, ...]
+
+
+@dataclass(slots=True)
+class RawNode:
+    """``place`` says where the file has it, such as ``feature 3``."""
+
+    place: str
+    id: str | None
+    values: dict[str, Any]
+    point: Point | None = None
+
+
+@dataclass(slots=True)
+class RawRoad:
+    place: str
+    values: dict[str, Any]
+    start: str | None = None
+    end: str | None = None
+    lines: tuple[Polyline, ...] = ()
+    undirected: bool = False
+
+
+@dataclass
+class RawNetwork:
+    """``header`` holds what the file says of itself, such as its ``crs``."""
+
+    source: str | None
+    nodes: list[RawNode] = field(default_factory=list)
+    roads: list[RawRoad] = field(default_factory=list)
+    header: dict[str, Any] = field(default_factory=dict)
+    geographic: bool = False  # Whether the format implies longitudes and latitudes.
+    from_osm: bool = False
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    left_out: Counter[str] = field(default_factory=Counter)
+
+    def error(self, place: str, message: object) -> InputError:
+        where = ", ".join(part for part in (self.source, place) if part)
+        return InputError(f"{where}: {message}" if where else str(message))
+
+    def warn_of(self, places: list[str], noun: str, fault: str) -> None:
+        """One warning for all the places that have one fault."""
+        if places:
+            some = "; ".join(places[:3]) + "; …" * (len(places) > 3)
+            self.warnings.append(f"{pluralize(len(places), noun)} ({some}): {fault}")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says about a file. Units are factors to metres, km/h and seconds."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    length_unit: float | None = None
+    speed_unit: float | None = None
+    time_unit: float | None = None
+    crs: str | None = None
+    snap_m: float = 2.0
+
+
+@dataclass(slots=True)
+class ParsedLine:
+    """One line of a file, with a road for each direction that it allows.
+
+    ``defaults`` words what was assumed for them. ``level`` is above 0 on a bridge.
+    """
+
+    place: str
+    start: str | None
+    end: str | None
+    lines: tuple[Polyline, ...]
+    forward: Road | None
+    backward: Road | None
+    defaults: tuple[str, ...]
+    key: Any = None
+    level: float = 0.0
+    undirected: bool = False
+
+
+@dataclass(slots=True)
+class Link:
+    """One directed road. ``along`` tells whether it runs as its line was drawn."""
+
+    place: str
+    start: str
+    end: str
+    line: Polyline
+    road: Road
+    defaults: tuple[str, ...]
+    key: Any = None
+    along: bool = True

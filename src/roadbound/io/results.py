@@ -1,0 +1,118 @@
+"""Results as JSON, CSV and GeoJSON. A bound is rounded up, never to nearest."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from roadbound.formatting import is_upper_bound, rounded_up
+from roadbound.io.writing import as_columns, csv_columns
+
+if TYPE_CHECKING:
+    from roadbound.network.road_table import RoadTable
+    from roadbound.results.result import Result
+
+FORMAT = 1
+Record = Mapping[str, Any]
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def json_document(document: Record) -> str:
+    """With the format's number first, and one record to a line."""
+    return _json(_rounded({"format": FORMAT, **document}), "") + "\n"
+
+
+def csv_rows(records: Sequence[Record]) -> str:
+    return csv_columns({name: _column(name, cells) for name, cells in as_columns(records).items()})
+
+
+def _column(name: str, cells: list[Any]) -> list[Any]:
+    """A city has 100,000 rows, and many columns repeat a few figures."""
+    kinds = set(map(type, cells))
+    if any(issubclass(kind, tuple | list) for kind in kinds):
+        return [_joined(name, cell) for cell in cells]
+    if any(issubclass(kind, float) for kind in kinds):
+        figures = {x: _figure(name, float(x)) for x in set(cells) if isinstance(x, float)}
+        return [figures[cell] if isinstance(cell, float) else cell for cell in cells]
+    return cells
+
+
+def features(result: Result, rows: str, records: Sequence[Record]) -> list[dict[str, Any]]:
+    """GeoJSON features for the result's ``trips``, ``legs``, ``roads`` or ``queues``."""
+    table, routes = result._solution.traffic.table, result._paths.visits.routes
+    geometries: Iterable[dict[str, Any] | None]
+    if rows == "queues":
+        nodes = (table.graph.nodes[queue.node] for queue in result.queues)
+        geometries = (_point(node.get("x"), node.get("y")) for node in nodes)
+    else:
+        lines = [table.points(road) for road in range(table.count)]
+        if rows == "trips":
+            paths = [routes.path(trip).tolist() for trip in range(len(routes))]
+        else:
+            paths = [[road] for road in (routes.road if rows == "legs" else range(table.count))]
+        geometries = (_line([lines[road] for road in path]) for path in paths)
+    return [_feature(*pair) for pair in zip(records, geometries, strict=True)]
+
+
+def road_features(table: RoadTable, records: Sequence[Record]) -> list[dict[str, Any]]:
+    """A feature for each road of the table."""
+    return [_feature(record, _line([table.points(road)])) for road, record in enumerate(records)]
+
+
+def _feature(record: Record, geometry: dict[str, Any] | None) -> dict[str, Any]:
+    return {"type": "Feature", "properties": _flat(_rounded(record)), "geometry": geometry}
+
+
+def _point(x: float | None, y: float | None) -> dict[str, Any] | None:
+    return None if x is None or y is None else {"type": "Point", "coordinates": (x, y)}
+
+
+def _line(parts: list[list[tuple[float, float]]]) -> dict[str, Any] | None:
+    if not parts or not all(parts):
+        return None
+    points = parts[0][:1]
+    for part in parts:
+        points += part[part[0] == points[-1] :]
+    return {"type": "LineString", "coordinates": points}
+
+
+def _rounded(record: Record) -> dict[str, Any]:
+    result = dict(record)
+    for name, value in record.items():
+        if isinstance(value, float):
+            result[name] = _figure(name, float(value))
+        elif isinstance(value, dict) and name != "geometry":
+            result[name] = _rounded(value)
+        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+            result[name] = [_rounded(item) for item in value]
+    return result
+
+
+def _figure(name: str, value: float) -> float | None:
+    if value == float("inf"):
+        return None
+    if is_upper_bound(name):
+        return rounded_up(value, 3)
+    return round(value, 3 if name.endswith("_s") else 6)
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    return {name: _joined(name, value) for name, value in record.items()}
+
+
+def _joined(name: str, value: Any) -> Any:
+    """Spreadsheets and GIS tables have no lists. A path is written as the demand writes it."""
+    if isinstance(value, (tuple, list)):
+        return ">".join(value) if name == "path" else "; ".join(map(str, value))
+    return value
+
+
+def _json(value: Any, indent: str) -> str:
+    inner = indent + " "
+    if isinstance(value, Mapping) and (not indent or "trips" in value):
+        items = (f"{inner}{_encode(name)}: {_json(item, inner)}" for name, item in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list) and value and not isinstance(value[0], int | float):
+        return "[\n" + ",\n".join(inner + _json(item, inner) for item in value) + f"\n{indent}]"
+    return _encode(value)

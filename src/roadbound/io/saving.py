@@ -1,0 +1,91 @@
+"""Writing a network so that it reads again unchanged."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+from roadbound.errors import InputError, located
+from roadbound.io.build.geometry import DRAWING
+from roadbound.io.formats.geojson import geojson_text
+from roadbound.io.formats.graphml import graphml_text
+from roadbound.io.loading import as_network
+from roadbound.io.raw_network import FORMAT, FORMAT_KEY, RawNetwork, RawNode, RawRoad
+from roadbound.io.text_files import FileName
+from roadbound.io.writing import write_whole
+from roadbound.junctions.policy import Policy
+from roadbound.junctions.registry import registered_policy
+from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
+from roadbound.roads.road import Road
+
+_WRITERS = {".geojson": geojson_text, ".json": geojson_text, ".graphml": graphml_text}
+
+
+def save_network(network: nx.Graph, path: FileName) -> None:
+    """Write a network as ``.geojson`` or ``.graphml``, by the file's name.
+
+    The file holds what roadbound reads, and its assumptions. Other attributes are not written.
+    """
+    write = writer_for(path)
+    graph = as_network(network)
+    header = {
+        FORMAT_KEY: FORMAT,
+        "coordinates": LONLAT if graph.graph.get("crs") == LONLAT else DRAWING,
+        "road_model": graph.graph.get("road_model") or "ring",
+        "assumptions": list(graph.graph.get("assumptions", ())),
+        "warnings": list(graph.graph.get("warnings", ())),
+    }
+    try:
+        raw = RawNetwork(str(path), header=header)
+        raw.nodes = [_node(node, data) for node, data in graph.nodes(data=True)]
+        raw.roads = [_road(*edge) for edge in graph.edges(keys=True, data=True)]
+        text = write(raw)
+    except InputError as error:
+        raise located(str(path), str(error)) from None
+    write_whole(path, text)
+
+
+def writer_for(path: FileName) -> Callable[[RawNetwork], str]:
+    if Path(path).suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: a network's name must end in .geojson or .graphml")
+    return _WRITERS[Path(path).suffix.lower()]
+
+
+def _node(node: str, data: Mapping[str, Any]) -> RawNode:
+    values: dict[str, Any] = {"policy": _policy_name(node, data.get("policy") or "fifo")}
+    settings = node_settings(data)
+    values |= {n: getattr(settings, n) for n in sorted(SETTING_NAMES) if data.get(n) is not None}
+    values |= {"name": str(data["name"])} if data.get("name") else {}
+    values |= {"zone": True} if data.get("zone") else {}
+    placed = data.get("x") is not None and data.get("y") is not None
+    return RawNode("", node, values, (float(data["x"]), float(data["y"])) if placed else None)
+
+
+def _policy_name(node: str, policy: Policy | str) -> str:
+    """A file holds only a name, which must stand for this very policy."""
+    policy = registered_policy(policy)
+    try:
+        named = registered_policy(str(policy))
+    except InputError:
+        named = None
+    if type(named) is not type(policy) or vars(named) != vars(policy):
+        raise InputError(
+            f"node {node} has a policy that its name {str(policy)!r} does not stand for; give it "
+            "a name of its own, and pass it to register_policy first"
+        )
+    return str(policy)
+
+
+def _road(start: str, end: str, key: object, data: Mapping[str, Any]) -> RawRoad:
+    road = data["road"]
+    # Speed and lanes are always written: a reader would report them as assumed.
+    stated = road.model_fields_set | {"speed_kph", "lanes"}
+    values = {n: getattr(road, n) for n in Road.model_fields if n in stated}
+    values = {name: value for name, value in values.items() if value is not None}
+    if key != 0:
+        values["key"] = key if isinstance(key, int) else str(key)
+    line = tuple((float(point[0]), float(point[1])) for point in data.get("geometry", ()))
+    return RawRoad("", values, start, end, (line,) if line else ())

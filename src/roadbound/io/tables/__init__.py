@@ -1,0 +1,1 @@
+"""Readers of tables: demand, counts and detector data."""

@@ -1,0 +1,175 @@
+"""Demand from a list of trips, a square matrix or a TNTP file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from roadbound.errors import InputError, explain, located
+from roadbound.io.columns import Aliases, folded
+from roadbound.io.formats import tntp
+from roadbound.io.loading import collector_paused
+from roadbound.io.tables.spreadsheets import (
+    DELIMITERS,
+    HEADER_WITHIN,
+    Cells,
+    Row,
+    decimal_for,
+    find_header,
+    read_sheet,
+    split,
+)
+from roadbound.io.text_files import FileName, Text, read_text
+from roadbound.io.values import number
+from roadbound.network.demand import Demand, Trip
+from roadbound.network.place_lookup import node_id
+
+_UNITLESS_RATES = ("rate", "flow", "volume", "demand", "trips")
+_COLUMNS: Aliases = {
+    "origin": ("from", "source", "o", "orig", "from_node", "o_zone_id"),
+    "destination": ("to", "target", "d", "dest", "to_node", "d_zone_id"),
+    "rate_vph": ("flow_vph", "vph", "rate_veh_h", "flow_veh_h", *_UNITLESS_RATES),
+    "burst": ("burst_veh",),
+    "duration_s": (),
+    "duration_min": (),
+    "duration_h": (),
+    "path": (),
+}
+_DURATIONS = {"duration_s": 1.0, "duration_min": 60.0, "duration_h": 3600.0}
+_HOUR_S = 3600.0
+_TOTALS = ("total", "totals", "sum", "all", "grand_total")
+
+
+def load_demand(
+    path: FileName, *, columns: Mapping[str, str] | None = None, duration_s: float | None = None
+) -> list[Trip]:
+    """Read trips from a CSV list, a square CSV matrix or a TNTP trips file.
+
+    ``columns`` maps a property to the file's name for it, as ``{"rate_vph": "AM"}``. A TNTP file
+    gives vehicles an hour, which last ``duration_s``, or by default one hour.
+    """
+    text = read_text(path)
+    with collector_paused():
+        if tntp.is_tntp(text):
+            return _from_tntp(text, duration_s or _HOUR_S)
+        if not columns and not find_header(text, _COLUMNS, ("origin", "destination")):
+            for delimiter in DELIMITERS[:-1]:
+                if matrix := _matrix(text, delimiter):
+                    return _from_table(text, matrix, None, "The matrix is read as vehicles an hour")
+            try:
+                return _from_list(text, columns)
+            except InputError as error:
+                raise InputError(f"{error}. A matrix needs the same names across as down") from None
+        return _from_list(text, columns)
+
+
+def _trip(source: str, **values: Any) -> Trip:
+    try:
+        return Trip(source=source, **values)
+    except ValidationError as error:
+        raise located(source, explain(error)) from None
+
+
+def _from_list(text: Text, columns: Mapping[str, str] | None) -> Demand:
+    required, words = ("origin", "destination", "rate_vph"), ("origin", "destination", "path")
+    sheet = read_sheet(text, _COLUMNS, required, columns, words)
+    demand = Demand(map(_listed_trip, sheet.rows), warnings=sheet.warnings)
+    if folded(sheet.columns["rate_vph"]) in _UNITLESS_RATES:
+        demand.assumptions.append(f"{sheet.columns['rate_vph']!r} is read as vehicles an hour")
+    if sheet.unread:
+        demand.warnings.append(
+            f"{text.source}: not read: {', '.join(map(repr, sheet.unread))}; the columns are "
+            "origin, destination, rate_vph, burst, duration_s and path, or as --map names them"
+        )
+    return demand
+
+
+def _listed_trip(row: Row) -> Trip:
+    durations = (row.value(name) * unit for name, unit in _DURATIONS.items() if name in row.cells)
+    path = row.cells.get("path")
+    return _trip(
+        row.place,
+        origin=row.text("origin"),
+        destination=row.text("destination"),
+        rate_vph=row.value("rate_vph"),
+        burst=row.value("burst") if "burst" in row.cells else 0.0,
+        duration_s=max(durations, default=None),
+        path=[place.strip() for place in path.replace("→", ">").split(">")] if path else None,
+    )
+
+
+def _matrix(text: Text, delimiter: str | None) -> list[tuple[str, str, str, float]]:
+    """The cells of a table whose columns have the same names as its rows; else nothing."""
+    rows = [row for row in split(text, delimiter) if folded(row[1][0]) not in _TOTALS]
+    for index, (_, header) in enumerate(rows[:HEADER_WITHIN]):
+        body = rows[index + 1 :]
+        if len(body) > len(header):  # A long list, whose origins need no sorting.
+            continue
+        origins = sorted(node_id(cells[0]) for _, cells in body)
+        for names in (header[1:], header):  # R writes no corner cell.
+            kept = {
+                i: name for i, name in enumerate(names, 1) if name and folded(name) not in _TOTALS
+            }
+            if len(kept) > 1 and sorted(map(node_id, kept.values())) == origins:
+                return list(_matrix_cells(text, delimiter, body, kept, len(names)))
+    return []
+
+
+def _matrix_cells(
+    text: Text, delimiter: str | None, body: list[Cells], destinations: dict[int, str], last: int
+) -> Iterator[tuple[str, str, str, float]]:
+    decimal = decimal_for(delimiter, (cell for _, cells in body for cell in cells[1:]))
+    for row_number, cells in body:
+        place = f"{text.source}, row {row_number}"
+        if any(cells[last + 1 :]):
+            raise InputError(f"{place}: it has more cells than the header; remove the extra ones")
+        for index, destination in destinations.items():
+            cell = cells[index] if index < len(cells) else ""
+            try:
+                count = number(f"column {destination}", (cell.strip("-–") and cell) or "0", decimal)
+            except InputError as error:
+                raise located(place, str(error)) from None
+            yield place, cells[0], destination, count
+
+
+def _from_tntp(text: Text, duration_s: float) -> Demand:
+    entries = list(tntp.trip_table(text)) if tntp.has_trips(text) else []
+    lasting = "one hour" if duration_s == _HOUR_S else f"{duration_s:,g} s"
+    demand = _from_table(text, entries, duration_s, f"TNTP trips are hourly, and last {lasting}")
+    found = sum(entry[3] for entry in entries)
+    try:
+        announced = number("", tntp.metadata(text).get("TOTAL OD FLOW"))
+    except InputError:
+        announced = found
+    if abs(found - announced) > 0.001 * announced:
+        demand.warnings.append(
+            f"{text.source} announces {announced:,.0f} trips and holds {found:,.0f}; check that "
+            "it is whole"
+        )
+    return demand
+
+
+def _from_table(
+    text: Text, entries: Iterable[tuple[str, str, str, float]], duration_s: float | None, note: str
+) -> Demand:
+    demand, inside = Demand(assumptions=[note], warnings=text.warnings), 0.0
+    for place, origin, destination, count in entries:
+        if origin == destination and count > 0:
+            inside += count
+        elif count:
+            demand.append(
+                _trip(
+                    place,
+                    origin=origin,
+                    destination=destination,
+                    rate_vph=count,
+                    duration_s=duration_s,
+                )
+            )
+    if not demand:
+        raise InputError(f"{text.source}: it holds no trips; give the file of trips, or add some")
+    if inside:
+        demand.assumptions.append(f"{inside:,.0f} veh/h stay within their zone, and use no road")
+    return demand

@@ -1,0 +1,155 @@
+"""Tables as spreadsheets save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from roadbound.errors import InputError
+from roadbound.io.columns import Aliases, check_chosen, matched
+from roadbound.io.formats.tntp import rows as tntp_rows
+from roadbound.io.text_files import Text
+from roadbound.io.values import decimal_mark, number
+
+# None stands for runs of blanks, as in TNTP's tables.
+DELIMITERS = (",", ";", "\t", "|", None)
+HEADER_WITHIN = 50
+_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+\-@].*)""")
+_TNTP_ROW_END = re.compile(r"\w[ \t]+;[ \t]*$", re.MULTILINE)
+_PADDING = " \t\xa0\u202f\u200b\ufeff"
+Cells = tuple[int, list[str]]
+
+
+@dataclass
+class Sheet:
+    """The rows under a header. ``columns`` maps each property that was found to its heading."""
+
+    source: str
+    columns: dict[str, str]
+    decimal: str | None
+    warnings: list[str]
+    rows: list[Row] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Row:
+    """``cells`` holds the properties that are not empty."""
+
+    sheet: Sheet
+    number: int
+    cells: dict[str, str]
+
+    @property
+    def place(self) -> str:
+        return f"{self.sheet.source}, row {self.number}"
+
+    def text(self, name: str) -> str:
+        if name not in self.cells:
+            raise InputError(f"{self.place}: {name} is empty; fill it in, or remove the row")
+        return self.cells[name]
+
+    def value(self, name: str) -> float:
+        text = self.text(name)
+        try:
+            return number(name, text, self.sheet.decimal)
+        except InputError as error:
+            raise InputError(f"{self.place}: {error}") from None
+
+
+def split(text: Text, delimiter: str | None) -> Iterator[Cells]:
+    """Each row that is not empty, with its number."""
+    if delimiter is None:
+        lines = ((n, line.replace(";", " ").split()) for n, line in tntp_rows(text))
+        yield from ((n, cells) for n, cells in lines if cells)
+        return
+    stream = io.StringIO(text.content, newline="")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    row_number, odd_quotes = 1, text.content.count('"') % 2
+    try:
+        for cells in reader:
+            if reader.line_num > row_number and odd_quotes:
+                raise csv.Error("a quotation mark is not closed")
+            cleaned = [_cleaned(cell) for cell in cells]
+            if any(cleaned):
+                yield row_number, cleaned
+            row_number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{text.source}, row {row_number}: {error}; correct that row") from None
+
+
+def _cleaned(cell: str) -> str:
+    cell = cell.strip(_PADDING)
+    kept = cell[:1] in "='" and _KEPT_AS_TEXT.fullmatch(cell)
+    return kept[kept.lastindex or 0] if kept else cell
+
+
+def decimal_for(delimiter: str | None, cells: Iterator[str]) -> str | None:
+    """Semicolons come with either decimal mark, so there only the numbers can tell."""
+    shown = decimal_mark(cells)
+    return shown or {",": ".", None: "."}.get(delimiter)
+
+
+def find_header(
+    text: Text, aliases: Aliases, required: Sequence[str], chosen: Mapping[str, str] | None = None
+) -> tuple[str | None, Cells] | None:
+    """The delimiter, and the first row that names every required property."""
+    spaced = _TNTP_ROW_END.search(text.content[:1000]) or text.source.lower().endswith(".tntp")
+    for delimiter in DELIMITERS[::-1] if spaced else DELIMITERS:
+        for row in islice(split(text, delimiter), HEADER_WITHIN):
+            if set(matched(row[1], aliases, chosen).values()).issuperset(required):
+                return delimiter, row
+    return None
+
+
+def read_sheet(
+    text: Text,
+    aliases: Aliases,
+    required: Sequence[str],
+    chosen: Mapping[str, str] | None = None,
+    words: Sequence[str] = (),
+) -> Sheet:
+    """``words`` are the properties that hold text, and so say nothing about decimal marks."""
+    found = find_header(text, aliases, required, chosen)
+    first = max((next(split(text, d), (0, []))[1] for d in DELIMITERS[:-1]), key=len)
+    try:
+        check_chosen(chosen or {}, aliases, found[1][1] if found else first)
+    except InputError as error:
+        raise InputError(f"{text.source}: {error}") from None
+    if not found:
+        lacking = [
+            name for name in required if name not in matched(first, aliases, chosen).values()
+        ]
+        raise InputError(
+            f"{text.source}, row 1: no header names {' and '.join(lacking or required)} (the first "
+            f"row has {', '.join(first)!r:.80}); start with a row `{','.join(required)}`, or name "
+            "your columns with --map"
+        )
+    delimiter, (header_number, header) = found
+    names = matched(header, aliases, chosen)
+    read = [(index, names[column]) for index, column in enumerate(header) if column in names]
+    for _, name in read:
+        if [other for _, other in read].count(name) > 1:
+            raise InputError(f"{text.source}, row {header_number}: {name} is there twice; keep one")
+    sheet = Sheet(text.source, {n: c for c, n in names.items()}, None, list(text.warnings))
+    width = max(index for index, column in enumerate(header) if column) + 1
+    for row_number, cells in split(text, delimiter):
+        if row_number <= header_number or (cells[0][:1] == "#" and not any(cells[1:])):
+            continue
+        if any(cells[width:]):
+            raise InputError(
+                f"{text.source}, row {row_number}: it has more cells than the header; put a value "
+                "with a comma, such as lat,lon or 1,5, in quotes"
+            )
+        values = {name: cells[i] for i, name in read if i < len(cells) and cells[i]}
+        sheet.rows.append(Row(sheet, row_number, values))
+    if not sheet.rows:
+        raise InputError(f"{text.source}: there are no rows under its header; add some")
+    figures = (cell for row in sheet.rows for name, cell in row.cells.items() if name not in words)
+    sheet.decimal = decimal_for(delimiter, figures)
+    sheet.unread = [column for column in header if column and column not in names]
+    return sheet

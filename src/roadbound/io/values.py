@@ -1,0 +1,113 @@
+"""Numbers, flags and lists as files hold them."""
+
+from __future__ import annotations
+
+import ast
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from roadbound.errors import InputError
+
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([ '’\xa0\u202f.,])\d{3})(?:\1\d{3})*(?:([.,])\d*)?")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_FRACTION = re.compile(r"[-+]?[\d '’\xa0\u202f.,]*?([.,])\d+(?:[eE][-+]?\d+)?")
+_TRUE, _FALSE = {"true", "yes", "y", "1", "1.0"}, {"false", "no", "n", "0", "0.0"}
+_LONGEST_LIST = 10_000
+
+
+def number(name: str, value: Any, decimal: str | None = ".") -> float:
+    """A finite number. ``decimal`` is the file's decimal mark, or None if that is not known.
+
+    >>> number("x", " 1 200,5"), number("x", "1.200"), number("x", "1.200", ",")
+    (1200.5, 1.2, 1200.0)
+    """
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        result = _parsed(name, value, decimal) if isinstance(value, str) else float(value)
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {value!r:.60}, which is not a number; correct it") from None
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        raise InputError(f"{name} is {value!r:.60}; give a finite number")
+    return result
+
+
+def _parsed(name: str, text: str, decimal: str | None) -> float:
+    if "_" in text:
+        raise ValueError
+    if "," not in text and (decimal == "." or "." not in text):
+        try:
+            return float(text)
+        except ValueError:
+            pass
+    text = text.strip().replace("−", "-")
+    if _AMBIGUOUS.fullmatch(text):
+        if decimal is None:
+            raise InputError(
+                f"{name} is {text!r}, which may mean {text[:-4]}{text[-3:]} or a little over "
+                f"{text[:-4]}; write it with no thousands mark, or with a fourth decimal"
+            )
+        if decimal in text:
+            return float(text.replace(",", "."))
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped[1] != grouped[2]:
+        text = text.replace(grouped[1], "")
+    return float(text.replace(",", "."))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark that these cells show beyond doubt, if they show just one.
+
+    >>> decimal_mark(["1.200", "2,5"]), decimal_mark(["1.200"])
+    (',', None)
+    """
+    marks = {
+        found[1]
+        for cell in set(cells)
+        if (found := _FRACTION.fullmatch(cell))
+        and cell.count(found[1]) == 1
+        and not _AMBIGUOUS.fullmatch(cell)
+    }
+    return marks.pop() if len(marks) == 1 else None
+
+
+def quantity(name: str, value: Any) -> float:
+    """A number in a network file, where nothing tells what the comma in ``1,200`` means."""
+    if type(value) is float and -math.inf < value < math.inf:
+        return value
+    return number(name, value, None if isinstance(value, str) and "," in value else ".")
+
+
+def flag(name: str, value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in _TRUE and word not in _FALSE:
+        raise InputError(f"{name} is {value!r:.60}; write true or false")
+    return word in _TRUE
+
+
+def listed(value: Any) -> list[str]:
+    """The items of a list, real or printed by Python or GDAL; else the one value.
+
+    >>> listed("['30', '40']"), listed("(2:30,40)"), listed(30)
+    (['30', '40'], ['30', '40'], ['30'])
+    """
+    if isinstance(value, str):
+        if value[:1] not in "[({" or len(value) > _LONGEST_LIST:
+            return [value]
+        counted = re.fullmatch(r"\(\d+:(.*)\)", value)
+        if counted:
+            return counted[1].split(",")
+        try:
+            # NumPy prints an array with no commas.
+            value = ast.literal_eval(value.replace("' '", "', '"))
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            return [value]
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [str(item) for item in value if item is not None]
+    return [str(value)]

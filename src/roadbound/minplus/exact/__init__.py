@@ -1,0 +1,1 @@
+"""The exact arithmetic behind ``Curve``: rational numbers, pieces and periodic functions."""

@@ -1,0 +1,35 @@
+"""The graph's conventions.
+
+Node ids are text. A node has a ``policy``, and may have ``x``, ``y``, a ``name``, ``zone`` (no
+path passes through) and any field of ``JunctionSettings``. An edge has a ``road`` and its
+``couple``, and may have a ``geometry``: a tuple of (x, y) points in the direction of travel.
+The graph has ``crs`` (``LONLAT``, or None for a drawing in no known units), ``source`` (its
+file), and lists of ``assumptions`` and ``warnings``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from roadbound.errors import InputError, explain
+from roadbound.junctions.policy import JunctionSettings
+
+LONLAT = "EPSG:4326"
+SETTING_NAMES = frozenset(JunctionSettings.model_fields)
+_DEFAULT_SETTINGS = JunctionSettings()
+
+
+def node_settings(attributes: Mapping[str, Any]) -> JunctionSettings:
+    """The validated settings among a node's attributes."""
+    stated = {
+        name: attributes[name]
+        for name in SETTING_NAMES.intersection(attributes)
+        if attributes[name] is not None
+    }
+    try:
+        return JunctionSettings(**stated) if stated else _DEFAULT_SETTINGS
+    except ValidationError as error:
+        raise InputError(explain(error)) from None

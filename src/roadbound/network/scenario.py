@@ -1,0 +1,98 @@
+"""A variation on a network and its demand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import networkx as nx
+from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
+
+from roadbound.errors import InputError, explain, located, suggestion
+from roadbound.junctions.policy import Policy
+from roadbound.junctions.registry import registered_policy
+from roadbound.network.graph import SETTING_NAMES, node_settings
+from roadbound.network.place_lookup import Places
+from roadbound.network.road_table import RoadTable
+from roadbound.roads.road import RoadModel
+from roadbound.roads.service import road_couple
+
+
+class Scenario(BaseModel):
+    """One column of a comparison.
+
+    ``policy`` replaces the network's own at the junctions ``at``, or with none listed, wherever
+    roads merge or cross. ``demand_factor`` scales all rates and bursts. ``nodes`` maps a node to
+    new settings, and ``roads`` maps (from, to) to new road properties.
+
+    >>> Scenario(name="lights", policy="signal", at=["C"], nodes={"C": {"cycle_s": 60}}).at
+    ('C',)
+    """
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    name: str = Field(min_length=1)
+    policy: InstanceOf[Policy] | str | None = None
+    at: tuple[str, ...] = ()
+    demand_factor: float = Field(default=1.0, ge=0, le=1e6)
+    nodes: Mapping[str, Mapping[str, Any]] = Field(default_factory=dict)
+    roads: Mapping[tuple[str, str], Mapping[str, Any]] = Field(default_factory=dict)
+    source: str | None = Field(default=None, repr=False, exclude=True)
+
+
+def changed_network(table: RoadTable, scenario: Scenario, places: Places) -> nx.MultiDiGraph:
+    """A copy of the table's graph, as the scenario has it."""
+    graph = table.graph.copy()
+    where = f"scenario {scenario.name!r}"
+    graph.graph["source"] = where = f"{scenario.source}, {where}" if scenario.source else where
+    try:
+        if scenario.policy is not None:
+            chosen = [places.resolve(place) for place in scenario.at]
+            set_policy(graph, chosen or table.junctions(), scenario.policy)
+        elif scenario.at:
+            raise InputError("it lists junctions under `at`, but no policy for them; add one")
+        for place, settings in scenario.nodes.items():
+            _change_node(graph, places.resolve(place), settings)
+        for (start, end), properties in scenario.roads.items():
+            ends = places.resolve(start), places.resolve(end)
+            _change_road(graph, *ends, properties, table.road_model)
+    except InputError as error:
+        raise located(where, str(error)) from None
+    return graph
+
+
+def set_policy(graph: nx.MultiDiGraph, nodes: list[str], policy: Policy | str) -> None:
+    nx.set_node_attributes(graph, dict.fromkeys(nodes, registered_policy(policy)), "policy")
+
+
+def _change_node(graph: nx.MultiDiGraph, node: str, settings: Mapping[str, Any]) -> None:
+    known = sorted({"policy", *SETTING_NAMES})
+    try:
+        for name in settings:
+            if name not in known:
+                raise InputError(
+                    f"{name} is not a known setting.{suggestion(name, known)} Use one of "
+                    f"{', '.join(known)}"
+                )
+        checked = node_settings(settings)
+        graph.nodes[node].update({n: getattr(checked, n) for n in SETTING_NAMES & set(settings)})
+        if "policy" in settings:
+            set_policy(graph, [node], settings["policy"])
+    except InputError as error:
+        raise located(f"node {node}", str(error)) from None
+
+
+def _change_road(
+    graph: nx.MultiDiGraph, start: str, end: str, properties: Mapping[str, Any], model: RoadModel
+) -> None:
+    if not graph.has_edge(start, end):
+        onward = ", ".join(list(graph[start])[:8]) or "nowhere"
+        raise InputError(f"no road runs from {start} to {end}; roads from {start} lead to {onward}")
+    for edge in graph[start][end].values():
+        try:
+            edge["road"] = edge["road"].replace(**properties)
+        except ValidationError as error:
+            raise InputError(f"road {start}→{end}: {explain(error)}") from None
+        edge["couple"] = road_couple(edge["road"], model)

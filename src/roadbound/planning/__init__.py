@@ -1,0 +1,1 @@
+"""Questions that take many solutions: pair queries, scenarios and better signal timings."""

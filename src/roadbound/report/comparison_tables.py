@@ -1,0 +1,86 @@
+"""Scenarios and signal plans side by side, for a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from roadbound.formatting import percent
+from roadbound.report.tables import WHOLE, WORST
+from roadbound.report.terminal import Block, about, at_most, headline, remark, table
+from roadbound.results.comparison import Comparison, ScenarioResult
+from roadbound.results.result import time_or_endless
+
+
+def comparison_blocks(comparison: Comparison, everything: bool) -> Iterator[Block]:
+    scenarios, first = comparison.scenarios, comparison.scenarios[0]
+    partial = first.common_mean_s is not None and any(s.unbounded for s in scenarios)
+    yield headline(str(comparison))
+    headers = ["Scenario", ">Worst\ntrip (s)", ">Mean\n(s)", *[">Common\nmean (s)"] * partial]
+    headers += [
+        ">Un-\nbounded",
+        ">Spill-\nback",
+        ">Trips\ngain",
+        ">Trips\nlose",
+        ">Demand\ncan grow",
+    ]
+    yield table("Scenarios", headers, (_summary_row(scenario, partial) for scenario in scenarios))
+    yield remark(
+        f"Gains and losses are against {first.name}. The mean is weighted by demand"
+        f"{'; the common mean covers only the trips that every scenario bounds' * partial}. "
+        "Demand can grow until the first queue saturates."
+    )
+    shown = list(range(len(first.trips)))
+    cut = not everything and len(shown) > WHOLE
+    if cut:
+        shown = sorted(shown, key=lambda trip: _spread(scenarios, trip), reverse=True)[:WORST]
+    what = "Longest time (s)"
+    if first.confidence is not None:
+        what = f"Estimated time for {percent(first.confidence)} of trips (s)"
+    which = (
+        f"the {len(shown)} of {len(first.trips):,} trips that differ most" if cut else "each trip"
+    )
+    headers = ["From", "To", ">Free flow", *(f">{scenario.name}" for scenario in scenarios)]
+    yield table(f"{what}: {which}", headers, (_trip_row(scenarios, trip) for trip in shown))
+    if any(scenario.trips[trip].status == "spillback" for scenario in scenarios for trip in shown):
+        yield remark("* A queue on the path may outgrow its road.")
+    if cut:
+        yield remark("For every trip, add --all, or --format csv or json.")
+
+
+def signal_table(records: Sequence[Mapping[str, Any]]) -> Block:
+    headers = ["Signal", "From", ">Phase", ">Cycle\nwas (s)", ">Cycle\n(s)"]
+    headers += [">Green\nwas (s)", ">Green\n(s)"]
+    times = ("given_cycle_s", "cycle_s", "given_green_s", "green_s")
+    rows = (
+        [r["node"], r["from_node"], str(r["phase"]), *(about(r[name]) for name in times)]
+        for r in records
+    )
+    return table("Signals", headers, rows)
+
+
+def _summary_row(scenario: ScenarioResult, partial: bool) -> list[str]:
+    figures, headroom = scenario.summary(), scenario.headroom
+    return [
+        scenario.name,
+        at_most(scenario.worst_s),
+        at_most(scenario.mean_s),
+        *[at_most(scenario.common_mean_s)] * partial,
+        *(f"{figures[name]:,}" for name in ("unbounded", "spillback", "gain", "lose")),
+        "" if headroom is None else f"{math.floor((headroom - 1) * 100 + 1e-6):+,}%",
+    ]
+
+
+def _trip_row(scenarios: list[ScenarioResult], index: int) -> list[str]:
+    trips = [scenario.trips[index] for scenario in scenarios]
+    times = [
+        "*" * (trip.status == "spillback") + at_most(trip.max_travel_time_s, absent=trip.status)
+        for trip in trips
+    ]
+    return [trips[0].origin, trips[0].destination, about(trips[0].free_flow_s), *times]
+
+
+def _spread(scenarios: list[ScenarioResult], index: int) -> float:
+    times = [time_or_endless(scenario.trips[index]) for scenario in scenarios]
+    return max(times) - min(times) if math.isfinite(min(times)) else 0.0

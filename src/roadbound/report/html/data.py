@@ -1,0 +1,154 @@
+"""What the page's script reads; ``assets/data.js`` unpacks it.
+
+Bounds arrive rounded up, and as None where there is none, so the script never rounds one down.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import math
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from roadbound.arrays import Floats
+from roadbound.formatting import percent, rounded_up
+from roadbound.network.road_table import RoadTable
+from roadbound.network.routing import Routes
+from roadbound.report.colors import OTHER_PATH_COLOUR, PATH_COLOUR, Shade, road_waits, shade_of
+from roadbound.report.map_geometry import Drawing
+from roadbound.results.comparison import Comparison, ScenarioResult
+from roadbound.results.result import Result, RouteResult
+from roadbound.results.rows import hop_waits
+
+# Positions are whole steps, this many across the map.
+_STEPS = 200_000
+
+
+class View(NamedTuple):
+    """What the map shows at one time: a result, a scenario, or one of a route's two paths."""
+
+    name: str
+    result: Result
+
+
+def list_views(result: Result | Comparison) -> list[View]:
+    if isinstance(result, Comparison):
+        return [View(scenario.name, scenario) for scenario in result.scenarios]
+    if isinstance(result, RouteResult) and (fastest := result.fastest) is not None:
+        safest, usual = (each._paths.visits.routes.road for each in (result, fastest))
+        if not np.array_equal(safest, usual):
+            return [View("safest path", result), View("fastest path", fastest)]
+    return [View("", result)]
+
+
+def packed(views: Sequence[View], drawing: Drawing, shades: Sequence[Shade]) -> str:
+    """JSON, deflated, in base64: no name in it can end the element that holds it."""
+    first = views[0].result
+    table, compares = first._solution.traffic.table, isinstance(first, ScenarioResult)
+    routed = views[:1] if compares else views
+    data = {
+        "kind": "comparison" if compares else "route" if isinstance(first, RouteResult) else "all",
+        "confidence": None if first.confidence is None else percent(first.confidence),
+        "shades": [{"colour": shade.colour, "width": shade.width} for shade in shades],
+        "pathColours": [PATH_COLOUR, OTHER_PATH_COLOUR],
+        **_network(table, drawing),
+        "routes": [_routes(table, view.result._paths.visits.routes) for view in routed],
+        "views": [
+            {"name": name, "roads": _roads(result, shades), "trips": _trips(result)}
+            | {"turns": _turns(result), "policy": [*map(str, result._solution.traffic.policies)]}
+            for name, result in views
+        ],
+    }
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def _network(table: RoadTable, drawing: Drawing) -> dict[str, Any]:
+    every = np.concatenate([drawing.nodes, drawing.points])
+    step = (float(np.ptp(every, axis=0).max()) if len(every) else 0.0) / _STEPS or 1.0
+
+    def differences(points: Floats) -> Any:
+        steps = np.rint((points - every[:1]) / step * [1, -1]).astype(np.int64)
+        return np.diff(steps, axis=0, prepend=0).ravel().tolist()
+
+    return {
+        "metresPerStep": step if drawing.in_metres else None,
+        "nodes": {
+            "id": table.nodes,
+            "name": [str(table.graph.nodes[node].get("name") or "") for node in table.nodes],
+            "xy": differences(drawing.nodes),
+        },
+        "roads": {
+            "tail": table.tail.tolist(),
+            "head": table.head.tolist(),
+            "name": [road.name or "" for road in table.roads],
+            "side": drawing.side.tolist(),
+            "pointCount": np.diff(drawing.starts).tolist(),
+            "xy": differences(drawing.points),
+        },
+    }
+
+
+def _routes(table: RoadTable, routes: Routes) -> dict[str, Any]:
+    """A hop is which exit of its node it takes: a small number, which deflates well."""
+    return {
+        "origin": routes.origin.tolist(),
+        "destination": routes.destination.tolist(),
+        "hopCount": routes.hop_count.tolist(),
+        "exit": (routes.road - table.exit_starts[table.tail[routes.road]]).tolist(),
+    }
+
+
+def _roads(result: Result, shades: Sequence[Shade]) -> dict[str, Any]:
+    roads, solution, waits = result.roads, result._solution, road_waits(result)
+    room = (road.storage_veh for road in roads)
+    return {
+        "wait": _up(waits.tolist()),
+        "shade": shade_of(waits, shades).tolist(),
+        "flow": [round(road.flow_vph) for road in roads],
+        "queue": _up((road.max_queue_veh for road in roads), 0),
+        "room": [None if cars is None else math.floor(cars + 1e-9) for cars in room],
+        "spillback": [int(road.spillback) for road in roads],
+        "drive": np.round(solution.traffic.table.free_flow + solution.index.slack, 3).tolist(),
+    }
+
+
+def _trips(result: Result) -> dict[str, Any]:
+    trips, change = result.trips, np.zeros(len(result.trips), dtype=int)
+    if isinstance(result, ScenarioResult):
+        change[result.gaining], change[result.losing] = -1, 1
+    reasons: dict[str | None, int] = {}
+    times = [(trip.max_travel_time_s, trip.free_flow_s) for trip in trips]
+    return {
+        "time": _up(time for time, _ in times),
+        "free": [None if free is None else round(free, 1) for _, free in times],
+        "ratio": _up((time / free if time and free else None for time, free in times), 2),
+        "rate": [round(trip.rate_vph, 2) for trip in trips],
+        "status": [trip.status for trip in trips],
+        "reason": [reasons.setdefault(trip.reason, len(reasons)) for trip in trips],
+        "reasons": list(reasons),
+        "change": change.tolist(),
+    }
+
+
+def _turns(result: Result) -> dict[str, Any]:
+    """The wait to start on a road, once for each road ``before`` it; -1 is the trip's start."""
+    routes, count = result._paths.visits.routes, result._solution.traffic.table.count
+    before = np.full(len(routes.road), -1)
+    before[routes.turning] = routes.road[routes.turning - 1]
+    waits = hop_waits(result._paths)
+    hops = np.flatnonzero(waits > 0)
+    hops = hops[np.unique((before * count + routes.road)[hops], return_index=True)[1]]
+    return {
+        "before": before[hops].tolist(),
+        "road": routes.road[hops].tolist(),
+        "wait": _up(waits[hops].tolist()),
+    }
+
+
+def _up(values: Iterable[float | None], digits: int = 1) -> list[float | None]:
+    return [None if x is None or x == math.inf else rounded_up(x, digits) for x in values]

@@ -1,0 +1,43 @@
+"""What the map and the comparison plot share."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+from roadbound.report.plain_text import plain
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Without these, Matplotlib reads a name with two dollar signs as a formula.
+AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
+INK, FAINT_INK = "#1B2430", "#566170"
+_TITLE_PT = 10.5
+
+
+def new_axes() -> Axes:
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=(9, 6.5), layout="constrained")[1]
+
+
+def size_in_points(ax: Axes) -> tuple[float, float]:
+    scale = 72 / ax.figure.dpi
+    return ax.bbox.width * scale, ax.bbox.height * scale
+
+
+def set_headline(ax: Axes, sentence: str, share: float = 1.0) -> None:
+    """Wrapped to ``share`` of the axes' width."""
+    letters = max(20, int(share * size_in_points(ax)[0] / (0.53 * _TITLE_PT)))
+    lines = textwrap.fill(plain(sentence), letters)
+    ax.set_title(lines, loc="left", fontsize=_TITLE_PT, color=INK, **AS_TEXT)
+
+
+def short(name: str, letters: int = 28) -> str:
+    """
+    >>> short("Pohjoisesplanadi", 8)
+    'Pohjois…'
+    """
+    name = plain(name)
+    return name if len(name) <= letters else name[: letters - 1] + "…"

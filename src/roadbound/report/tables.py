@@ -1,0 +1,149 @@
+"""The results of ``analyze`` and ``route`` as a traffic engineer reads them."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from roadbound.formatting import clock, percent, pluralize, rounded_up
+from roadbound.report.terminal import Block, about, at_most, bullets, headline, remark, table
+from roadbound.results.records import Leg, QueueBound, TripBound
+from roadbound.results.result import Result, RouteResult, time_or_endless
+
+# Up to this many trips are listed whole. Of more, the worst few leave room for the bottlenecks.
+WHOLE, WORST = 50, 12
+_BOTTLENECKS, _REASONS = 8, 5
+
+
+def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
+    yield headline(str(result))
+    trips, cut = result.trips, not everything and len(result.trips) > WHOLE
+    if cut:
+        reachable = [trip for trip in trips if trip.status != "unreachable"] or trips
+        trips = sorted(reachable, key=time_or_endless, reverse=True)[:WORST]
+    if trips:
+        title = f"The {len(trips)} longest of {len(result.trips):,} trips" if cut else "Trips"
+        ratio = ">Times\nfree flow" if result.confidence is None else ">Planning\ntime index"
+        headers = ["From", "To", ">Free flow\n(s)", time_header(result), ratio, "Status"]
+        yield table(title, headers, map(_trip_row, trips))
+    yield from _reasons(result.trips, everything)
+    waiting = [queue for queue in result.queues if queue.max_wait_s != 0]
+    queues = result.queues if everything else waiting[:_BOTTLENECKS]
+    if queues:
+        yield _queue_table(queues, result)
+    if cut or len(queues) < len(waiting):
+        yield remark("For every trip and queue, add --all, or --format csv, json or geojson.")
+
+
+def route_blocks(result: RouteResult) -> Iterator[Block]:
+    yield headline(str(result))
+    legs, trip = result.legs(), result.trip
+    if result.fastest is not None:
+        yield _beside_fastest(result, result.fastest)
+    if not legs:
+        return
+    wait = ">Longest\nwait (s)" if result.confidence is None else ">Estimated\nwait (s)"
+    headers = ["From", "Policy", wait, "To", "Street", ">Length\n(m)", ">Driving\n(s)", ""]
+    rows = [
+        [
+            leg.from_node,
+            leg.policy,
+            at_most(leg.max_wait_s, absent="unbounded"),
+            leg.to_node,
+            leg.name or "",
+            about(leg.length_m, 0),
+            about(leg.drive_s),
+            "spillback" * leg.spillback,
+        ]
+        for leg in legs
+    ]
+    waits, drive = sum(map(_wait, legs)), sum(leg.drive_s for leg in legs)
+    length = about(sum(leg.length_m for leg in legs), 0)
+    total = at_most(waits) if math.isfinite(waits) else "unbounded"
+    rows.append(["Total", "", total, "", "", length, about(drive), ""])
+    used = [i for i in range(len(headers)) if any(row[i] for row in rows)]
+    yield table("Leg by leg", [headers[i] for i in used], ([row[i] for i in used] for row in rows))
+    yield remark(_costliest(legs, result.queues))
+    if trip.max_travel_time_s is not None and trip.max_travel_time_s < waits + drive - 0.05:
+        yield remark("The bound is below the legs' total: no car meets every worst wait in full.")
+    if trip.planning_time_index is not None:
+        yield remark(f"Planning time index (estimate): {at_most(trip.planning_time_index, 2)}.")
+    if trip.status == "spillback":
+        yield remark(f"Spillback: {trip.reason}.")
+
+
+def time_header(result: Result) -> str:
+    if result.confidence is None:
+        return ">At most\n(s)"
+    return f">{percent(result.confidence)} within\n(s, estimate)"
+
+
+def _trip_row(trip: TripBound) -> list[str]:
+    time, free = trip.max_travel_time_s, trip.free_flow_s
+    ratio = at_most(time / free, 2) if time is not None and free else ""
+    return [trip.origin, trip.destination, about(free), at_most(time), ratio, trip.status]
+
+
+def _reasons(trips: Sequence[TripBound], everything: bool) -> list[Block]:
+    counts = Counter((trip.status, trip.reason) for trip in trips if trip.reason)
+    ranked = sorted(counts.items(), key=lambda item: (item[0][0] == "spillback", -item[1]))
+    shown = ranked if everything else ranked[:_REASONS]
+    notes = [f"{status} ({pluralize(n, 'trip')}): {reason}" for (status, reason), n in shown]
+    if len(shown) < len(ranked):
+        notes.append(f"and {len(ranked) - len(shown):,} more; --all lists them")
+    return bullets("Why", notes)
+
+
+def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
+    longest = "Longest" if result.confidence is None else "Estimated"
+    headers = ["Queue", "Policy", ">Flow\n(veh/h)", ">Satu-\nration", f">{longest}\nwait (s)"]
+    headers += [f">{longest}\nqueue", ">Room\n(cars)"]
+    rows = (
+        [
+            _queue_name(queue),
+            queue.policy,
+            about(queue.flow_vph, 0),
+            about(queue.saturation, 2),
+            at_most(queue.max_wait_s, absent="unbounded"),
+            at_most(queue.max_queue_veh, 0, absent="unbounded"),
+            "" if queue.storage_veh is None else f"{math.floor(queue.storage_veh + 1e-9):,}",
+        ]
+        for queue in queues
+    )
+    return table("Bottlenecks, by the waiting that they can cause", headers, rows)
+
+
+def _queue_name(queue: QueueBound) -> str:
+    road = f"{queue.from_node}→{queue.to_node}" + (f" ({queue.name})" if queue.name else "")
+    if queue.kind == "stop_line":
+        return f"end of {road}"
+    sources = ["start" if node == queue.node else node for node in queue.inputs]
+    return f"into {road}" + (f", from {sources[0]}" if len(sources) == 1 else "")
+
+
+def _wait(leg: Leg) -> float:
+    return math.inf if leg.max_wait_s is None else leg.max_wait_s
+
+
+def _costliest(legs: Sequence[Leg], queues: Sequence[QueueBound]) -> str:
+    leg = max(legs, key=_wait)
+    if not rounded_up(min(_wait(leg), 1.0), 1):
+        return "No junction on the way makes it wait."
+    wait = "no bound" if leg.max_wait_s is None else f"up to {clock(leg.max_wait_s)}"
+    saturation = max(queue.saturation for queue in queues if queue.node == leg.from_node)
+    street = f" ({leg.name})" if leg.name else ""
+    return (
+        f"The bottleneck is junction {leg.from_node} ({leg.policy}), on the way to {leg.to_node}"
+        f"{street}: {wait}, at saturation {saturation:.2f}."
+    )
+
+
+def _beside_fastest(safest: RouteResult, fastest: RouteResult) -> Block:
+    if safest.trip.path == fastest.trip.path:
+        return remark("The fastest path is also the safest.")
+    rows = (
+        [name, about(t.free_flow_s), at_most(t.max_travel_time_s), t.status, " > ".join(t.path)]
+        for name, t in (("safest", safest.trip), ("fastest", fastest.trip))
+    )
+    return table("", ["Path", ">Free flow\n(s)", time_header(safest), "Status", "Nodes"], rows)

@@ -1,0 +1,1 @@
+"""What the public functions return: typed rows, the answer in a sentence, and its assumptions."""

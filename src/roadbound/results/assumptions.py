@@ -1,0 +1,94 @@
+"""What a result rests on, and what its reader should look out for."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from roadbound.arrays import Ints
+from roadbound.formatting import percent, pluralize
+from roadbound.network.routing import Routes
+from roadbound.results.records import TripBound
+from roadbound.solver.solve import Solution
+
+
+class Notes(NamedTuple):
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def plus(self, assumptions: Iterable[str] = (), warnings: Iterable[str] = ()) -> Notes:
+        return Notes(
+            tuple(dict.fromkeys([*self.assumptions, *assumptions])),
+            tuple(dict.fromkeys([*self.warnings, *warnings])),
+        )
+
+
+def assumptions(solution: Solution, routes: Routes) -> list[str]:
+    """For the results of these trips."""
+    traffic, table = solution.traffic, solution.traffic.table
+    found = _about_traffic(solution)
+    crossed: Ints = np.unique(table.tail[routes.road[routes.turning]])
+    controls = (traffic.controls.get(node) for node in crossed.tolist())
+    found += sorted({text for control in controls if control for text in control.assumptions})
+    crossroads = crossed[
+        table.merges_or_crosses[crossed] & (np.diff(table.exit_starts)[crossed] > 1)
+    ]
+    if any(n not in traffic.controls or not traffic.controls[n].lines for n in crossroads.tolist()):
+        found.append(
+            "With no signal or sign, cars wait only to merge, not for traffic that crosses"
+        )
+    if np.isfinite(table.initial_rate[routes.road]).any():
+        found.append(
+            "Roads with a density follow the ring model, which takes their cars as evenly "
+            "spread; --road-model open holds wherever they stand"
+            if table.road_model == "ring"
+            else "Roads with a density follow the open model: their cars may stand anywhere"
+        )
+    found.append("Trips keep to their paths, and a queue does not block traffic bound elsewhere")
+    return found
+
+
+def warnings(trips: Sequence[TripBound]) -> list[str]:
+    counts = Counter[str](trip.status for trip in trips)
+    meanings = {
+        "spillback": "a queue on the path may outgrow its road and block other traffic, which "
+        "the bound does not cover",
+        "unbounded": "no finite time holds",
+        "unreachable": "there is no path",
+    }
+    return [
+        f"For {counts[status]:,} of {len(trips):,} trips, {meaning}"
+        if len(trips) > 1
+        else f"For this trip, {meaning}"
+        for status, meaning in meanings.items()
+        if counts[status]
+    ]
+
+
+def _about_traffic(solution: Solution) -> list[str]:
+    routes, other = solution.traffic.routes, solution.traffic.other
+    found = []
+    if solution.confidence is not None:
+        found.append(
+            f"These times are estimates, not guarantees: about {percent(solution.confidence)} of "
+            "trips or more arrive within them, if cars come at random at the stated rates"
+        )
+    if not routes.has_traffic.any() and not other.present.any():
+        found.append(
+            "No traffic was given, so the network is assumed empty; add some with --demand, "
+            "--counts or --load"
+        )
+    elif solution.confidence is None and not routes.burst.any() and not other.burst.any():
+        found.append(
+            "No traffic has a burst, so arrivals are assumed perfectly even; for cars that come "
+            "at random, use --confidence 0.95"
+        )
+    if other.counted.any():
+        found.append(
+            f"On {pluralize(int(other.counted.sum()), 'road')}, other traffic stays within its "
+            "count; listed trips come on top"
+        )
+    return found

@@ -1,0 +1,159 @@
+"""What ``analyze`` and ``route`` return."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from roadbound.arrays import Mask
+from roadbound.formatting import clock, percent, pluralize
+from roadbound.minplus.curve import Curve
+from roadbound.minplus.service_couple import ServiceCouple
+from roadbound.results import assumptions as notes
+from roadbound.results.assumptions import Notes
+from roadbound.results.notebook import ROWS_SHOWN, html_table
+from roadbound.results.records import Basis, Leg, QueueBound, RoadBound, TripBound, as_records
+from roadbound.results.rows import leg_rows, queue_rows, road_rows, trip_rows
+from roadbound.solver.solve import Solution
+from roadbound.solver.trip_bounds import Paths, arrival_curve
+
+
+class Result:
+    """Bounds for trips, in the demand's order, and for the queues and roads that they use.
+
+    ``str(result)`` is the answer in a sentence.
+    """
+
+    def __init__(self, solution: Solution, notes: Notes) -> None:
+        self._solution, self._given = solution, notes
+        self._paths: Paths = solution.paths
+
+    @cached_property
+    def trips(self) -> list[TripBound]:
+        return trip_rows(self._solution, self._paths)
+
+    @cached_property
+    def queues(self) -> list[QueueBound]:
+        """The queues in use, those that can cost the most waiting first."""
+        return queue_rows(self._solution, self._queues_shown())
+
+    @cached_property
+    def roads(self) -> list[RoadBound]:
+        """Every road of the network."""
+        return road_rows(self._solution)
+
+    @cached_property
+    def assumptions(self) -> list[str]:
+        found = notes.assumptions(self._solution, self._paths.visits.routes)
+        return [*found, *self._given.assumptions]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [*notes.warnings(self.trips), *self._given.warnings]
+
+    @property
+    def confidence(self) -> float | None:
+        """The share of trips that an estimate is for; None if the bounds are guaranteed."""
+        return self._solution.confidence
+
+    @property
+    def basis(self) -> Basis:
+        return "guaranteed" if self.confidence is None else "estimate"
+
+    @property
+    def headroom(self) -> float | None:
+        """The factor on all traffic at which the first queue saturates; None with no flow."""
+        loads = self._solution.loads
+        peak = float(loads.saturation[loads.flow > 0].max(initial=0.0))
+        return 1 / peak if peak else None
+
+    def legs(self, trip: int = 0) -> list[Leg]:
+        """Where the time of ``trips[trip]`` goes, road by road."""
+        return leg_rows(self._solution, self._paths, range(len(self.trips))[trip])
+
+    def records(self) -> list[dict[str, Any]]:
+        """One dict for each trip, as ``pandas.DataFrame`` takes them."""
+        return as_records(self.trips)
+
+    def _queues_shown(self) -> Mask:
+        shown = self._solution.loads.has_traffic.copy()
+        shown[self._paths.visits.queue] = True
+        return shown
+
+    def __str__(self) -> str:
+        timed = [trip for trip in self.trips if trip.max_travel_time_s is not None]
+        total = pluralize(len(self.trips), "trip")
+        if not timed:
+            return f"Of {total}, none has a finite time." if self.trips else "There are no trips."
+        worst = max(timed, key=lambda trip: trip.max_travel_time_s or 0.0)
+        if len(self.trips) == 1:
+            return self._sentence(worst)
+        kind = "a bound" if self.confidence is None else "an estimate"
+        which = f"All {total}" if len(timed) == len(self.trips) else f"{len(timed):,} of {total}"
+        have = "has" if len(timed) == 1 else "have"
+        return f"{which} {have} {kind}. The longest: {self._sentence(worst)}"
+
+    def _sentence(self, trip: TripBound) -> str:
+        pair, time = f"{trip.origin} to {trip.destination}", trip.max_travel_time_s
+        if time is None:
+            return f"{pair} is {trip.status}: {trip.reason}."
+        against = f"free flow {clock(trip.free_flow_s)}"
+        unless = ", if no queue spills back" * (trip.status == "spillback")
+        if self.confidence is None:
+            return f"{pair} takes at most {clock(time)} ({against}){unless}."
+        return (
+            f"{pair} takes an estimated {clock(time)} or less for {percent(self.confidence)} of "
+            f"trips ({against}){unless}."
+        )
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self}>"
+
+    def _repr_html_(self) -> str:
+        notes = [*self.warnings, *self.assumptions]
+        return html_table(str(self), as_records(self.trips[:ROWS_SHOWN]), len(self.trips), notes)
+
+
+class RouteResult(Result):
+    """The result for one trip. ``fastest`` is set when a search for the safest path made it."""
+
+    def __init__(self, solution: Solution, notes: Notes, paths: Paths) -> None:
+        super().__init__(solution, notes)
+        self._paths = paths
+        self.fastest: RouteResult | None = None
+
+    @property
+    def trip(self) -> TripBound:
+        return self.trips[0]
+
+    @cached_property
+    def couple(self) -> ServiceCouple | None:
+        """The service that the path leaves for this trip, from end to end, in seconds and cars.
+
+        Its delay may exceed the trip's bound, which also tries summed waits. An estimate and an
+        unreachable trip have none.
+        """
+        return None if self.trip.status == "unreachable" else self._paths.couple(0)
+
+    @property
+    def arrival(self) -> Curve:
+        """The trip's own arrival curve."""
+        return arrival_curve(self._paths.visits.routes, 0)
+
+    def _queues_shown(self) -> Mask:
+        return np.bincount(self._paths.visits.queue, minlength=len(self._paths.waits)) > 0
+
+    def __str__(self) -> str:
+        return self._sentence(self.trip)
+
+    def _repr_html_(self) -> str:
+        legs = as_records(self.legs())
+        return html_table(str(self), legs, len(legs), [*self.warnings, *self.assumptions])
+
+
+def time_or_endless(trip: TripBound) -> float:
+    """The trip's bound, for sorting."""
+    return math.inf if trip.max_travel_time_s is None else trip.max_travel_time_s

@@ -1,0 +1,186 @@
+"""What ``simulate`` returns: the solver's result beside the simulator's, which never meet below."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from roadbound.formatting import clock, percent, pluralize
+from roadbound.results.records import TripBound, as_records
+from roadbound.results.result import Result, time_or_endless
+from roadbound.simulation.random_arrivals import RENEWED, Samples
+from roadbound.simulation.worst_case.search import Findings
+
+Arrivals = Literal["worst", "poisson"]
+_USUAL_SHARE = 0.95
+_ROUNDING_S = 1e-6
+_NAMED = 5
+# A trip's share of late cars means little until this many are expected.
+_LATE_CARS_NEEDED = 20
+
+
+@dataclass(frozen=True, slots=True)
+class SimulatedTrip(TripBound):
+    """A trip's bound, and ``simulated_max_s``, the longest time that a run reached.
+
+    In a search, the grain may add ``tolerance_s``, and a time beyond that has ``exceeded`` the
+    bound. With random arrivals, ``share_over`` of the ``cars`` took longer than the bound or
+    estimate, and the share ``confidence`` (else 95%) took ``simulated_quantile_s`` or less.
+    """
+
+    simulated_max_s: float | None
+    tolerance_s: float | None = None
+    exceeded: bool = False
+    cars: int | None = None
+    simulated_quantile_s: float | None = None
+    share_over: float | None = None
+
+
+class SimulationResult(Result):
+    """The result of ``analyze``, with what the runs reached on each trip.
+
+    ``grain_s`` is the longest that one parcel keeps a queue busy; whole cars have none.
+    """
+
+    def __init__(self, analysed: Result, found: Findings | Samples) -> None:
+        super().__init__(analysed._solution, analysed._given)
+        self._analysed, self._found = analysed, found
+        self.arrivals: Arrivals = "worst" if isinstance(found, Findings) else "poisson"
+        self.runs = found.runs
+        self.grain_s = found.grain_s if isinstance(found, Findings) else None
+
+    @cached_property
+    def trips(self) -> list[SimulatedTrip]:  # type: ignore[override]
+        bounds, found = self._analysed.trips, self._found
+        if isinstance(found, Findings):
+            return list(map(_searched, bounds, found.longest, found.tolerance))
+        return list(map(_sampled, bounds, found.times))
+
+    @property
+    def exceeded(self) -> list[SimulatedTrip]:
+        """The trips whose guaranteed bound was broken. Any at all is a fault in roadbound."""
+        return [trip for trip in self.trips if trip.exceeded]
+
+    @property
+    def share_over(self) -> float | None:
+        """With random arrivals, the share of all cars that ran over a finite time."""
+        timed = [trip for trip in self.trips if trip.share_over is not None]
+        late = sum((trip.share_over or 0.0) * (trip.cars or 0) for trip in timed)
+        return late / sum(trip.cars or 0 for trip in timed) if timed else None
+
+    @cached_property
+    def assumptions(self) -> list[str]:
+        about = self._about_search() if self.arrivals == "worst" else self._about_cars()
+        return [*about, *self._analysed.assumptions]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return [*self._broken_bounds(), *self._low_estimates(), *self._analysed.warnings]
+
+    def _about_search(self) -> list[str]:
+        assert isinstance(self._found, Findings)
+        notes = [
+            "The search shows times that traffic can reach; the true worst case lies between "
+            "each and its bound",
+            f"Traffic moves in parcels with a grain of {self.grain_s:g} s, and a time may be too "
+            "long by one grain for each queue on its path",
+        ]
+        driving = sum(len(trip.path) > 1 for trip in self.trips)
+        if self._found.targets < driving:
+            notes.append(
+                f"The search aimed at {self._found.targets:,} of {pluralize(driving, 'trip')}, and "
+                "the others only took part; --runs searches longer"
+            )
+        return notes
+
+    def _about_cars(self) -> list[str]:
+        notes = [
+            "Whole cars come at random (Poisson); a burst leaves together once in each run, and "
+            "each signal has a random offset"
+        ]
+        if self.confidence is None:
+            notes.append(
+                "Random cars do not keep to the stated bursts, so the bounds need not hold for "
+                "them; --confidence 0.95 gives an estimate that should"
+            )
+        if self._solution.traffic.other.present.any():
+            notes.append(
+                f"Other traffic turns in proportion to the counts, and {percent(RENEWED)} or more "
+                "of it starts anew on each road"
+            )
+        return notes
+
+    def _broken_bounds(self) -> list[str]:
+        broken = sorted(self.exceeded, key=lambda t: time_or_endless(t) - (t.simulated_max_s or 0))
+        notes = [
+            f"BOUND EXCEEDED: {trip.origin} to {trip.destination} took {trip.simulated_max_s:,.2f} "
+            f"s, over its bound of {trip.max_travel_time_s:,.2f} s by more than the grain's "
+            f"{trip.tolerance_s:,.2f} s. Do not rely on this bound, and please report it"
+            for trip in broken[:_NAMED]
+        ]
+        if len(broken) > _NAMED:
+            notes.append(f"BOUND EXCEEDED on {pluralize(len(broken) - _NAMED, 'more trip')}")
+        return notes
+
+    def _low_estimates(self) -> list[str]:
+        if self.confidence is None:
+            return []
+        allowed = 1 - self.confidence
+        low = sum(
+            (trip.share_over or 0.0) > 2 * allowed
+            and (trip.cars or 0) * allowed >= _LATE_CARS_NEEDED
+            for trip in self.trips
+        )
+        note = (
+            f"For {pluralize(low, 'trip')}, over twice as many cars ran late as the estimate allows"
+        )
+        return [note] if low else []
+
+    def __str__(self) -> str:
+        runs = pluralize(self.runs, "run")
+        if self.exceeded:
+            trips = pluralize(len(self.trips), "trip")
+            return f"BOUND EXCEEDED on {len(self.exceeded):,} of {trips}, in {runs}."
+        timed = [t for t in self.trips if t.max_travel_time_s and t.simulated_max_s is not None]
+        if not timed:
+            return f"In {runs}, no trip had a finite time to check."
+        if self.arrivals == "poisson":
+            cars = pluralize(sum(trip.cars or 0 for trip in timed), "random car")
+            late = f"Of {cars} in {runs}, {self.share_over:.1%} took longer than"
+            if self.confidence is None:
+                return f"{late} the bound, which is not meant for random arrivals."
+            return f"{late} the estimate for {percent(self.confidence)} of trips."
+        worst = max(timed, key=time_or_endless)
+        return (
+            f"No bound was exceeded in {runs}; {worst.origin} to {worst.destination}, the longest, "
+            f"reached {clock(worst.simulated_max_s)} of at most {clock(worst.max_travel_time_s)}."
+        )
+
+
+def _with(trip: TripBound, **found: Any) -> SimulatedTrip:
+    return SimulatedTrip(**as_records([trip])[0], **found)
+
+
+def _searched(trip: TripBound, longest: float | None, tolerance: float) -> SimulatedTrip:
+    exceeded = (longest or 0.0) > time_or_endless(trip) + tolerance
+    return _with(trip, simulated_max_s=longest, tolerance_s=tolerance, exceeded=exceeded)
+
+
+def _sampled(trip: TripBound, times: Sequence[float]) -> SimulatedTrip:
+    ordered, limit = sorted(times), trip.max_travel_time_s
+    longest = quantile = share = None
+    if ordered:
+        longest = ordered[-1]
+        quantile = ordered[math.ceil((trip.confidence or _USUAL_SHARE) * len(ordered)) - 1]
+        if limit is not None:
+            share = sum(time > limit + _ROUNDING_S for time in ordered) / len(ordered)
+    return _with(
+        trip,
+        simulated_max_s=longest,
+        cars=len(ordered),
+        simulated_quantile_s=quantile,
+        share_over=share,
+    )

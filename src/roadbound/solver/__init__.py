@@ -1,0 +1,1 @@
+"""From traffic to bounds, by network calculus on arrays. Start reading at ``solve``."""

@@ -1,0 +1,56 @@
+"""The whole calculation for one traffic situation, in arrays."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from roadbound.arrays import Floats
+from roadbound.network.routing import Routes
+from roadbound.network.traffic import Traffic
+from roadbound.solver.queue_index import QueueIndex
+from roadbound.solver.saturation import Saturation
+from roadbound.solver.trip_arrivals import Visits
+from roadbound.solver.trip_bounds import Paths
+from roadbound.solver.unbounded_reasons import Causes
+from roadbound.solver.waits.percentiles import estimated_waits, with_random_gaps
+from roadbound.solver.waits.worst_case import guaranteed_waits
+
+
+class Solution:
+    """Settled queues, and the traffic's own trips against them."""
+
+    def __init__(
+        self, traffic: Traffic, confidence: float | None = None, guess: Floats | None = None
+    ) -> None:
+        self.traffic, self.confidence = traffic, confidence
+        controls = traffic.controls if confidence is None else with_random_gaps(traffic, confidence)
+        self.index = QueueIndex(traffic.table, controls)
+        visits = Visits(self.index, traffic.routes)
+        if confidence is None:
+            self.waits = guaranteed_waits(visits, traffic.other, guess)
+        else:
+            self.waits = estimated_waits(visits, traffic.other, confidence)
+        self.paths = self._paths(visits, self.waits.burst)
+
+    def probe(self, routes: Routes) -> Paths:
+        """Trips of no traffic, which change no queue."""
+        return self._paths(Visits(self.index, routes), None)
+
+    def plus(self, routes: Routes) -> Solution:
+        """Solved again with more trips, listed last, starting from the present waits."""
+        return Solution(self.traffic.plus(routes), self.confidence, self.waits.longest)
+
+    @cached_property
+    def loads(self) -> Saturation:
+        return Saturation(self.waits)
+
+    @cached_property
+    def causes(self) -> Causes:
+        return Causes(self.paths.visits, self.waits, self.loads)
+
+    def _paths(self, visits: Visits, burst: Floats | None) -> Paths:
+        if burst is None:
+            burst = np.zeros(len(visits.queue))
+        return Paths(visits, self.waits.longest, self.waits.residuals, burst)

@@ -1,0 +1,1 @@
+"""The longest wait at each queue, from the traffic that can reach it and the service it gets."""

@@ -1,0 +1,148 @@
+"""The array solver against the exact algebra, which redoes each queue from its description."""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from itertools import pairwise
+
+import networkx as nx
+import pytest
+from random_networks import random_case
+
+import roadbound
+from roadbound import minplus as mp
+from roadbound.minplus.service_couple import travel_time
+from roadbound.network.junction_queues import STARTS, EntrySpec
+
+NOTHING = mp.token_bucket(0, 0)
+# One car of no size, so that an empty queue still shows when its service begins.
+SPECK = Fraction(1, 10**12)
+
+
+class Redone:
+    """Arrival curves from the solver's own waits: if it is right, they give those waits back."""
+
+    def __init__(self, result):
+        self.solution = result._solution
+        self.traffic, self.table = self.solution.traffic, self.solution.traffic.table
+        controls = self.traffic.controls.values()
+        self.lines = {line.road: line for control in controls for line in control.lines}
+        self.batches = defaultdict(lambda: defaultdict(list))
+        routes = self.traffic.routes
+        for trip in range(len(routes)):
+            self.follow(trip, routes.path(trip).tolist())
+
+    def groups(self, road):
+        node = self.table.tail[road]
+        everyone = (EntrySpec((*self.table.approaches(node), STARTS), 0, 0),)
+        control = self.traffic.controls.get(node)
+        return control.groups if control else everyone
+
+    def entry(self, source, road):
+        rank = next(i for i, group in enumerate(self.groups(road)) if source in group.inputs)
+        return self.solution.index.entry_starts[road] + rank
+
+    def follow(self, trip, path):
+        routes, table, waits = self.traffic.routes, self.table, self.solution.waits.longest
+        burst, rate, lasts = (float(x[trip]) for x in (routes.burst, routes.rate, routes.duration))
+
+        def after(jitter):
+            shift, length = (min(jitter, lasts), lasts) if rate else (0, 0)
+            return burst + rate * shift, rate, burst + rate * length
+
+        jitter = 0.0
+        for source, road in pairwise([STARTS, *path]):
+            if source in self.lines:
+                self.batches[source, None][lasts].append(after(jitter))
+                jitter += waits[source]
+            self.batches[source, road][lasts].append(after(jitter))
+            jitter += waits[self.entry(source, road)]
+            jitter += max(table.latency[road], table.initial_latency[road]) - table.free_flow[road]
+
+    def arrivals(self, source, road):
+        curve, line = NOTHING, self.lines.get(source)
+        for batch in self.batches[source, road].values():  # One curve for each duration.
+            burst, rate, total = map(sum, zip(*batch, strict=True))
+            ceiling = mp.epsilon() if total == math.inf else mp.token_bucket(total, 0)
+            curve += mp.minimum(mp.token_bucket(burst, rate), ceiling)
+        if source == STARTS:
+            return curve
+        if road is None or line is None:
+            return mp.minimum(curve, mp.token_bucket(0, float(self.table.capacity[source])))
+        share = line.open_share
+        over_greens = mp.token_bucket(line.peak * line.green * (1 - share), line.peak * share)
+        return mp.minimum(curve, mp.token_bucket(0, line.peak), over_greens)
+
+    def stop_line(self, road):
+        line = self.lines[road]
+        rivals = sum((self.arrivals(a, e) * factor for a, e, factor in line.gives_way), NOTHING)
+        if line.cycle and rivals == NOTHING:
+            service = mp.signal(line.rate, line.green, line.cycle)
+        else:
+            open_line = mp.rate_latency(line.rate * line.open_share, line.cycle - line.green)
+            service = left_over(open_line, rivals)
+        return self.arrivals(road, None), [mp.convolve(service, mp.delta(line.latency))]
+
+    def entry_queue(self, road, group):
+        def total(groups):
+            return sum((self.arrivals(i, road) for g in groups for i in g.inputs), NOTHING)
+
+        whole = mp.rate_latency(float(self.table.rate[road]), 0)
+        higher = [g for g in self.groups(road) if g.priority > group.priority]
+        equal = [g for g in self.groups(road) if g.priority == group.priority and g != group]
+        services = [left_over(whole, total(higher + equal))]
+        if group.weight and all(g.weight for g in equal):
+            busy = sum(g.weight for g in equal if total([g]) != NOTHING)
+            services.append(
+                left_over(whole, total(higher)) * (group.weight / (group.weight + busy))
+            )
+        return total([group]), services
+
+    def queues(self):
+        for road in self.lines:
+            yield road, *self.stop_line(road)
+        for road in range(self.table.count):
+            for group in self.groups(road):
+                yield self.entry(group.inputs[0], road), *self.entry_queue(road, group)
+
+
+def left_over(service, rivals):
+    return mp.non_decreasing(mp.positive_part(service - rivals))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_queue_agrees(seed):
+    graph, trips = random_case(seed)
+    result = roadbound.analyze(graph, trips)
+    if any(queue.max_wait_s is None for queue in result.queues):
+        result = roadbound.analyze(graph, trips, duration_s=300)
+    waits, backlogs = result._solution.waits.longest, result._solution.loads.backlog
+    for queue, arrivals, services in Redone(result).queues():
+        wait = min(mp.horizontal_distance(arrivals + SPECK, service) for service in services)
+        assert waits[queue] == pytest.approx(float(wait), rel=1e-6, abs=1e-5)
+        backlog = min(mp.vertical_distance(arrivals, service) for service in services)
+        backlog = min(float(backlog), arrivals(float(wait) + 1e-9))
+        assert backlogs[queue] == pytest.approx(backlog, rel=1e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_trips_couple_never_beats_its_bound(seed):
+    graph, trips = random_case(seed)
+    prepared = roadbound.prepare(graph, trips)
+    for trip in trips:
+        result = prepared.route(trip.origin, trip.destination)
+        bound = result.trip.max_travel_time_s or math.inf
+        assert travel_time(result.couple, result.arrival) >= bound * (1 - 1e-7)
+
+
+def test_a_lone_trips_bound_is_its_couples_delay():
+    roads = [
+        roadbound.Road(length_m=600, speed_kph=36, capacity_vph=1800, density_vpkm=density)
+        for density in (90, None, 30)
+    ]
+    for order in (roads, roads[::-1]):
+        edges = [(str(i), str(i + 1), {"road": road}) for i, road in enumerate(order)]
+        result = roadbound.route(nx.DiGraph(edges), 0, 3, rate_vph=300, burst=12)
+        expected = mp.series(map(roadbound.road_couple, order)).delay(mp.token_bucket(12, 1 / 12))
+        assert result.trip.max_travel_time_s == pytest.approx(expected)
+        assert result.couple.delay(result.arrival) == pytest.approx(expected)
