@@ -27,6 +27,7 @@ from roadbound.io.units import unit
 from roadbound.minplus.service_couple import RateLatencyCouple
 from roadbound.network.graph import LONLAT
 from roadbound.roads.road import Road, RoadModel
+from roadbound.roads.service import check_road_model
 
 _DERIVED = (RateLatencyCouple, type(None))
 _COUNTS_PREFIX = "counts."
@@ -170,10 +171,10 @@ def _stored(raw: RawNetwork, road_model: RoadModel | None) -> RoadModel:
         except ValueError:
             notes = [notes]
         getattr(raw, name).extend(map(str, notes if isinstance(notes, list) else [notes]))
-    model = road_model or header.get("road_model") or "ring"
-    if model not in ("ring", "open"):
-        raise raw.error("", f"unknown road model {model!r:.40}; use ring or open")
-    return "open" if model == "open" else "ring"
+    try:
+        return check_road_model(road_model or header.get("road_model") or "ring")
+    except InputError as error:
+        raise raw.error("", str(error)) from None
 
 
 def as_network(graph: nx.Graph) -> nx.MultiDiGraph:

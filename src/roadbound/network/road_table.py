@@ -10,10 +10,9 @@ import networkx as nx
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, members, offsets
-from roadbound.errors import InputError
 from roadbound.network.graph import LONLAT
 from roadbound.roads.road import Road, RoadModel
-from roadbound.roads.service import road_service
+from roadbound.roads.service import check_road_model, road_service
 
 
 class RoadTable:
@@ -23,10 +22,8 @@ class RoadTable:
     """
 
     def __init__(self, graph: nx.MultiDiGraph, road_model: RoadModel = "ring") -> None:
-        if road_model not in ("ring", "open"):
-            raise InputError(f"unknown road model {road_model!r}; use ring or open")
         self.graph = graph
-        self.road_model = road_model
+        self.road_model = check_road_model(road_model)
         self.nodes: list[str] = sorted(graph)
         self.index = {node: i for i, node in enumerate(self.nodes)}
         edges = sorted(graph.edges(keys=True, data="road"), key=lambda e: (e[0], e[1], str(e[2])))

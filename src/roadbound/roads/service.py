@@ -19,10 +19,15 @@ class RoadService(NamedTuple):
     initial_latency: float
 
 
+def check_road_model(model: object) -> RoadModel:
+    if model not in ("ring", "open"):
+        raise InputError(f"unknown road model {model!r:.40}; use ring or open")
+    return "open" if model == "open" else "ring"
+
+
 def road_service(road: Road, model: RoadModel = "ring") -> RoadService:
     """The figures of :func:`road_couple`. An empty road has an infinite ``initial_rate``."""
-    if model not in ("ring", "open"):
-        raise InputError(f"unknown road model {model!r}; use 'ring' or 'open'")
+    model = check_road_model(model)
     capacity = road.capacity_vph / 3600
     free_flow = road.free_flow_s
     density = road.density_vpkm

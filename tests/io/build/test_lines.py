@@ -2,10 +2,12 @@
 
 import networkx as nx
 import pytest
+import shapely
 from pyproj import Transformer
 from samples import at, feature, geojson, line, load, notes, point, roads
 
 import roadbound
+from roadbound.io.build.geometry import parse_lines
 
 WEST_EAST = ((-100, 0), (0, 0), (100, 0))
 SOUTH_NORTH = ((0, -100), (0, 0), (0, 100))
@@ -131,3 +133,29 @@ def test_projected_coordinates(tmp_path):
     assert lengths(load(tmp_path, street, crs="EPSG:3067")) == lengths(graph)
     with pytest.raises(roadbound.InputError, match="--crs"):
         load(tmp_path, street)
+
+
+def test_lines_cut_at_the_antimeridian_meet(tmp_path):
+    halves = [[179.999, -16.8], [180, -16.8]], [[-180, -16.8], [-179.999, -16.8]]
+    graph = load(tmp_path, *(feature({"type": "LineString", "coordinates": h}) for h in halves))
+    assert pieces(graph) == 1
+
+
+def test_every_way_of_writing_a_line_is_read():
+    flat, raised = ((0, 1), (2, 3)), ((0, 1, 7), (2, 3, 8))
+    given = {
+        "linestring(0 1,2 3)": (flat,),
+        "SRID=4326;LINESTRING (0 1, 2 3)": (flat,),
+        "LINESTRING Z (0 1 7, 2 3 8)": (raised,),
+        "MULTILINESTRING ((0 1, 2 3), (2 3, 0 1))": (flat, flat[::-1]),
+        shapely.LineString(raised): (raised,),
+        flat: (flat,),
+    }
+    assert parse_lines(list(given)) == list(given.values())
+
+
+def test_what_is_not_a_line_is_refused_without_harm_to_the_next():
+    texts = ["(0 1)", "(0 1, 2 3", "(0 1, nan 3)", "(0 1, 1e999 3)", "EMPTY", "(0 1, 2 3) \ud800"]
+    bad = [*(f"LINESTRING {text}" for text in texts), "CIRCULARSTRING (0 0, 1 1, 2 0)"]
+    bad += [shapely.Point(0, 1), shapely.box(0, 0, 1, 1), [(0, 1)], [], 5, {"a": 1}, ["ab", "cd"]]
+    assert parse_lines([*bad, "LINESTRING (0 1, 2 3)"]) == [()] * len(bad) + [(((0, 1), (2, 3)),)]

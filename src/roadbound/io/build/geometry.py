@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from statistics import median
 from typing import Any
@@ -11,50 +13,46 @@ from typing import Any
 import numpy as np
 
 from roadbound.arrays import Floats, sums
-from roadbound.errors import InputError
 from roadbound.io.raw_network import Polyline, Point, RawNetwork
 from roadbound.network.graph import LONLAT
 from roadbound.network.place_lookup import EARTH_RADIUS_M
 
 DRAWING = "drawing"
-_FLAT_LINE = "LINESTRING ("
+_WKT_LINE = re.compile(r"(?is)\s*(?:SRID=\d+;)?\s*((?:MULTI)?LINESTRING.*)")
 _LONLAT_NAMES = ("EPSG:4326", "EPSG::4326", "CRS84", "WGS84")
 # A road longer than this in "degrees" is more likely a line in somebody's layout.
 _LONGEST_TYPICAL_DEGREES = 0.05
 
 
-def parse_lines(geometry: Any) -> tuple[Polyline, ...]:
-    """From well-known text, a Shapely line or a sequence of points.
+def parse_lines(geometries: Sequence[Any]) -> list[tuple[Polyline, ...]]:
+    """From well-known text, Shapely lines or sequences of points; () for what is not a line.
 
-    >>> lines_of("LINESTRING (0 1, 2 3)")
-    (((0.0, 1.0), (2.0, 3.0)),)
+    >>> parse_lines(["LINESTRING (0 1, 2 3)", "POINT (0 1)"])
+    [(((0.0, 1.0), (2.0, 3.0)),), ()]
     """
-    try:
-        if isinstance(geometry, str) and geometry.startswith(_FLAT_LINE):
-            # What OSMnx writes, a million times for a large city.
-            numbers = list(map(float, geometry[len(_FLAT_LINE) : -1].replace(",", " ").split()))
-            whole = geometry[-1] == ")" and math.isfinite(sum(numbers))
-            if whole and len(numbers) == 2 * geometry.count(",") + 2 > 2:
-                return (tuple(zip(numbers[::2], numbers[1::2], strict=True)),)
-        if isinstance(geometry, str):
-            kind, _, body = geometry.partition("(")
-            if "LINESTRING" not in kind.upper():
-                raise ValueError
-            parts: Any = [
-                [point.split() for point in part.strip("(, \n\t").split(",")]
-                for part in body.split(")")
-                if part.strip()
-            ]
-        else:
-            parts = [getattr(g, "coords", g) for g in getattr(geometry, "geoms", [geometry])]
-        lines = tuple(tuple([tuple(map(float, point)) for point in part]) for part in parts)
-        for line in lines:
-            if len(line) < 2 or min(map(len, line)) < 2 or not math.isfinite(sum(map(sum, line))):
-                raise ValueError
-    except (TypeError, ValueError):
-        raise InputError(
-            f"the geometry {geometry!r:.60} is not a line of finite points; correct or remove it"
-        ) from None
+    import shapely
+
+    found = (isinstance(g, str) and g.isascii() and _WKT_LINE.match(g) for g in geometries)
+    texts = [match[1] if match else None for match in found]
+    with np.errstate(all="ignore"):  # What is not finite is refused below.
+        shapes = shapely.from_wkt(texts, on_invalid="ignore")
+        for index, given in enumerate(geometries):
+            if not isinstance(given, str):
+                with suppress(TypeError, ValueError, shapely.errors.ShapelyError):
+                    ready = isinstance(given, shapely.Geometry)
+                    shapes[index] = given if ready else shapely.LineString(given)
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    xyz, part_of = shapely.get_coordinates(parts, include_z=True, return_index=True)
+    raised, sizes = shapely.has_z(parts), shapely.get_num_points(parts)
+    finite = np.isfinite(xyz[:, :2]).all(axis=1) & (np.isfinite(xyz[:, 2]) | ~raised[part_of])
+    refused = {*owners[sizes < 2].tolist(), *owners[part_of[~finite]].tolist()}
+    points = zip(*xyz.T[: 2 + raised.any()].tolist(), strict=True)
+    lines: list[tuple[Polyline, ...]] = [()] * len(shapes)
+    counts = shapely.get_num_coordinates(parts).tolist()
+    for owner, count, flat in zip(owners.tolist(), counts, raised < raised.any(), strict=True):
+        line = tuple(islice(points, count))
+        if owner not in refused:
+            lines[owner] += (tuple(point[:2] for point in line) if flat else line,)
     return lines
 
 

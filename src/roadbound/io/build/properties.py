@@ -104,6 +104,7 @@ def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> Columns:
             _settle_node(item, nodes, aliases)
     except InputError as error:
         raise raw.error(item.place, error) from None
+    _settle_lines(raw)
     if aliases and not raw.geographic:  # igraph numbers its nodes, and keeps their ids as data.
         for road in raw.roads:
             road.start, road.end = (aliases.get(end, end) for end in (road.start, road.end))
@@ -186,8 +187,17 @@ def _settle_road(road: RawRoad, names: Mapping[str, str]) -> None:
         start, end = end, start  # OSMnx keeps an undirected road's true direction as data.
     road.start = None if start is None else _id("from", start)
     road.end = None if end is None else _id("to", end)
-    if "geometry" in values and not road.lines:
-        road.lines = parse_lines(values.pop("geometry"))
+
+
+def _settle_lines(raw: RawNetwork) -> None:
+    """All at once, which is many times quicker for a city."""
+    drawn = [road for road in raw.roads if "geometry" in road.values and not road.lines]
+    given = [road.values.pop("geometry") for road in drawn]
+    for road, geometry, lines in zip(drawn, given, given and parse_lines(given), strict=True):
+        if not lines:
+            problem = f"the geometry {geometry!r:.60} is not a line of finite points"
+            raise raw.error(road.place, f"{problem}; correct or remove it")
+        road.lines = lines
 
 
 def _settle_node(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -9,6 +10,8 @@ from itertools import count, pairwise
 
 import numpy as np
 
+from roadbound.arrays import Floats
+from roadbound.network.place_lookup import EARTH_RADIUS_M
 from roadbound.formatting import pluralize
 from roadbound.io.build.geometry import in_space, lengths_m
 from roadbound.io.raw_network import Point, RawNetwork, RawNode, ParsedLine
@@ -122,43 +125,49 @@ def _nearest_lines(
     parts: list[_Part], snap_m: float
 ) -> Iterator[tuple[tuple[int, int], tuple[int, int], float, float]]:
     """For loose ends: the nearest segment in reach, how far along it, and its length."""
-    from scipy.spatial import KDTree
-
     ends = _loose_ends(parts)
-    segments = [(n, i) for n, part in enumerate(parts) for i in range(len(part.points) - 1)]
     if not ends or not snap_m:
         return
+    import shapely
+
+    segments = [(n, i) for n, part in enumerate(parts) for i in range(len(part.points) - 1)]
     loose = in_space([parts[n].points[i] for n, i in ends])
-    first, last = (in_space([parts[n].points[i + step] for n, i in segments]) for step in (0, 1))
-    spans = np.linalg.norm(last - first, axis=1)
-    # The chord of a long segment runs under the ground, so reach a little further.
-    near = KDTree(loose).query_ball_point((first + last) / 2, spans / 2 + 2 * snap_m)
+    chords = in_space([p for n, i in segments for p in parts[n].points[i : i + 2]])
+    chords = chords.reshape(-1, 2, 3)
+    spans = np.linalg.norm(chords[:, 1] - chords[:, 0], axis=1)
+    # No distance grows in a view from above, but a long chord runs under the ground.
+    reach = snap_m + spans**2 / EARTH_RADIUS_M
+    tree = shapely.STRtree(shapely.points(_from_above(loose[None], loose[:1])[0]))
+    near, end = tree.query(shapely.linestrings(_from_above(chords, loose[:1])), "dwithin", reach)
+    lines, here = shapely.linestrings(_from_above(chords[near], loose[end])), shapely.Point(0, 0)
     best: dict[int, tuple[float, int, float]] = {}
-    for s, candidates in enumerate(near):
-        for e in candidates:
-            if not _may_join(parts, ends[e], segments[s], spans[s] > 0):
-                continue
-            way = last[s] - first[s]
-            share = float(np.clip((loose[e] - first[s]) @ way / spans[s] ** 2, 0, 1))
-            gap = float(np.linalg.norm(np.cross(first[s] + share * way, loose[e])))
-            gap /= float(np.linalg.norm(loose[e]))
-            other = parts[segments[s][0]]
-            tips = in_space([other.points[0], other.points[-1]])
-            at_tip = np.linalg.norm(tips - loose[e], axis=1).min() <= snap_m
-            level = other.splits and other.street.level == parts[ends[e][0]].street.level
-            if gap <= snap_m and (at_tip or level):
-                best[e] = min(best.get(e, (np.inf, 0, 0.0)), (gap, s, share))
+    for s, e, line, gap in zip(near, end, lines, shapely.distance(lines, here), strict=True):
+        if gap <= snap_m and spans[s] and _may_join(parts, ends[e], segments[s], snap_m):
+            found = (gap, s, float(line.project(here, normalized=True)))
+            best[e] = min(best.get(e, found), found)
     for e, (_, s, share) in sorted(best.items()):
         yield ends[e], segments[s], share, float(spans[s])
 
 
+def _from_above(rows: Floats, centres: Floats) -> Floats:
+    """Each row of points in space, as metres east and north of its centre."""
+    lon = np.arctan2(centres[:, 1], centres[:, 0])
+    east = np.column_stack([-np.sin(lon), np.cos(lon), np.zeros_like(lon)])
+    flat: Floats = rows @ np.stack([east, np.cross(centres / EARTH_RADIUS_M, east)], axis=-1)
+    return flat
+
+
 def _may_join(
-    parts: list[_Part], end: tuple[int, int], segment: tuple[int, int], real: bool
+    parts: list[_Part], end: tuple[int, int], segment: tuple[int, int], snap_m: float
 ) -> bool:
-    """An end does not join the segment that leads to it, nor the one before that."""
-    points, line = parts[end[0]].points, parts[segment[0]].points
-    own = {point[:2] for point in (points[:2] if end[1] == 0 else points[-2:])}
-    return bool(real) and own.isdisjoint(point[:2] for point in line[segment[1] : segment[1] + 2])
+    """An end joins a line of its level, or any line's tip, but not the segments that lead to it."""
+    part, other = parts[end[0]], parts[segment[0]]
+    own = {point[:2] for point in (part.points[:2] if end[1] == 0 else part.points[-2:])}
+    if not own.isdisjoint(point[:2] for point in other.points[segment[1] : segment[1] + 2]):
+        return False
+    loose, *tips = in_space([part.points[end[1]], other.points[0], other.points[-1]])
+    at_tip = any(math.dist(tip, loose) <= snap_m for tip in tips)
+    return at_tip or (other.splits and other.street.level == part.street.level)
 
 
 def _vertices(parts: list[_Part]) -> tuple[list[list[_Vertex]], set[_Vertex]]:

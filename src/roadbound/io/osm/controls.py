@@ -82,37 +82,26 @@ def _junction_for(
     facing = {"forward": True, "backward": False}.get("".join(words(values.get("direction"))))
     onward = [b for _, b in passages]
     faced = [link for link in onward if link.along == facing]
-    ahead = [_ahead(adjacency, link) for link in (faced if len(faced) == 1 else onward)]
+    ahead = [_walk(adjacency, link) for link in (faced if len(faced) == 1 else onward)]
     reached = [reach for reach in ahead if reach]
     if not reached and kind == "traffic_signals":
         # The light of a crossing on the way out is part of the junction behind.
-        reached = [reach for a, _ in passages if (reach := _behind(adjacency, a))]
+        reached = [reach for a, _ in passages if (reach := _walk(adjacency, a, back=True))]
     return min(reached, key=lambda reach: reach[:2], default=None)
 
 
-def _ahead(adjacency: Adjacency, link: Link) -> _Reach | None:
+def _walk(adjacency: Adjacency, link: Link, back: bool = False) -> _Reach | None:
+    """The junction in reach along a street: with the traffic, or ``back`` against it."""
     distance, first = link.road.length_m, link
     while distance <= STOP_LINE_REACH_M:
-        onward = next((b for a, b in adjacency.passages(link.end) if a is link), None)
-        if onward is None:
-            return _Reach(distance, link.end, link) if _is_junction(adjacency, link.end) else None
-        if onward is first:
+        node = link.start if back else link.end
+        steps = (pair[::-1] if back else pair for pair in adjacency.passages(node))
+        onward = next((b for a, b in steps if a is link), None)
+        if onward is None and _is_junction(adjacency, node):
+            return _Reach(distance, node, None if back else link)
+        if onward is None or onward is first:
             break
         link, distance = onward, distance + onward.road.length_m
-    return None
-
-
-def _behind(adjacency: Adjacency, link: Link) -> _Reach | None:
-    distance, first = link.road.length_m, link
-    while distance <= STOP_LINE_REACH_M:
-        before = next((a for a, b in adjacency.passages(link.start) if b is link), None)
-        if before is None:
-            return (
-                _Reach(distance, link.start, None) if _is_junction(adjacency, link.start) else None
-            )
-        if before is first:
-            break
-        link, distance = before, distance + before.road.length_m
     return None
 
 

@@ -57,8 +57,7 @@ def add_counts(graph: nx.MultiDiGraph, path: FileName, columns: Mapping[str, str
     warnings += sheet.warnings
     if unmatched:
         warnings.append(f"{path}: no road matches {pluralize(len(unmatched), 'count')} ({some})")
-    if unread := [column for column in sheet.unread if column.lower() != "cost"]:
-        warnings.append(f"{path}: not read: {', '.join(map(repr, unread))}")
+    warnings += sheet.warn_of_unread(expected=["cost"])
 
 
 def _count(edge: dict[str, Any], row: Row, graph: nx.MultiDiGraph) -> None:

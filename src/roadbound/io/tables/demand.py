@@ -78,11 +78,10 @@ def _from_list(text: Text, columns: Mapping[str, str] | None) -> Demand:
     demand = Demand(map(_listed_trip, sheet.rows), warnings=sheet.warnings)
     if folded(sheet.columns["rate_vph"]) in _UNITLESS_RATES:
         demand.assumptions.append(f"{sheet.columns['rate_vph']!r} is read as vehicles an hour")
-    if sheet.unread:
-        demand.warnings.append(
-            f"{text.source}: not read: {', '.join(map(repr, sheet.unread))}; the columns are "
-            "origin, destination, rate_vph, burst, duration_s and path, or as --map names them"
-        )
+    demand.warnings += sheet.warn_of_unread(
+        "; the columns are origin, destination, rate_vph, burst, duration_s and path, or as --map "
+        "names them"
+    )
     return demand
 
 

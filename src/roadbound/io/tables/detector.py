@@ -36,8 +36,7 @@ def load_detector(path: FileName, columns: Mapping[str, str] | None = None) -> D
     for row, count in zip(sheet.rows, counts or (), strict=False):
         if count < 0:
             raise InputError(f"{row.place}: count is {count:g}; give 0 or more")
-    unread = [f"{path}: not read: {', '.join(map(repr, sheet.unread))}"] * bool(sheet.unread)
-    return Detections(times, counts, sheet.warnings + unread)
+    return Detections(times, counts, sheet.warnings + sheet.warn_of_unread())
 
 
 def _seconds(row: Row) -> float:

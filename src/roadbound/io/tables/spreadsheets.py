@@ -35,6 +35,11 @@ class Sheet:
     rows: list[Row] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
 
+    def warn_of_unread(self, cure: str = "", expected: Sequence[str] = ()) -> list[str]:
+        """A warning that names the columns which were not read, unless they were ``expected``."""
+        names = ", ".join(repr(name) for name in self.unread if name.lower() not in expected)
+        return [f"{self.source}: not read: {names}{cure}"] if names else []
+
 
 @dataclass(slots=True)
 class Row:
