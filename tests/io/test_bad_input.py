@@ -60,7 +60,7 @@ def test_a_bad_feature(tmp_path, cli, bad, words):
         ("[" * 100_000, ["nested too deeply"]),
         ('{"type": "FeatureCollection", "features": []}', ["no roads"]),
         ('{"elements": []}', ["Overpass"]),
-        ('{"roadbound_format": 2, "features": []}', ["upgrade roadbound"]),
+        ('{"roadbound_format": 3, "features": []}', ["upgrade roadbound"]),
         ("a,b\n1,2\n", ["not a GeoJSON"]),
         (gzip.compress(b"{}", mtime=0), ["unpack"]),
         (bytes(range(256)), ["UTF-8"]),

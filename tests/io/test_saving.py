@@ -85,7 +85,7 @@ def test_files_of_format_1_open_whole(suffix):
         "driving_side": "left",
     }
     assert graph["A"]["B"][0]["geometry"] == ((24.9, 60.1), (24.905, 60.101), (24.91, 60.1))
-    assert graph["A"]["B"][0]["road"].model_dump() == {
+    assert graph["A"]["B"][0]["road"].model_dump(exclude_none=True) == {
         "length_m": 600,
         "speed_kph": 36,
         "lanes": 2,

@@ -19,7 +19,7 @@ from roadbound.io.build.properties import Columns
 from roadbound.io.formats.geojson import read_geojson
 from roadbound.io.formats.graphml import read_graphml
 from roadbound.io.formats.tntp import is_tntp, read_tntp
-from roadbound.io.raw_network import FORMAT, FORMAT_KEY, RawNetwork, RawNode, RawRoad, Reading
+from roadbound.io.raw_network import FORMAT_KEY, FORMATS, RawNetwork, RawNode, RawRoad, Reading
 from roadbound.io.tables.counts import add_counts
 from roadbound.io.tables.spreadsheets import read_sheet
 from roadbound.io.text_files import FileName, read_text
@@ -157,10 +157,15 @@ def _add_nodes(raw: RawNetwork, path: FileName) -> None:
 def _stored(raw: RawNetwork, road_model: RoadModel | None) -> RoadModel:
     """Take over what a saved network says of itself, and settle the road model."""
     header = raw.header
-    version = str(header.get(FORMAT_KEY, FORMAT)).strip().removesuffix(".0")
-    if version != str(FORMAT):
+    version = str(header.get(FORMAT_KEY, 1)).strip().removesuffix(".0")
+    if version not in FORMATS:
         raise raw.error(
-            "", f"its format is {version:.20}, not {FORMAT}; upgrade roadbound to read it"
+            "",
+            f"its format is {version:.20}, not 1 or 2; upgrade roadbound to read it",
+        )
+    if header.get("vehicles", "real") not in ("real", "ideal"):
+        raw.warnings.append(
+            f"vehicles={header.pop('vehicles')!r:.40} is not read; use real or ideal"
         )
     if header.get("coordinates") and FORMAT_KEY in header:
         header["crs"] = header["coordinates"]

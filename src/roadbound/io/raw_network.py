@@ -11,7 +11,7 @@ from roadbound.errors import InputError
 from roadbound.formatting import pluralize
 from roadbound.roads.road import Road
 
-FORMAT_KEY, FORMAT = "roadbound_format", 1
+FORMAT_KEY, FORMATS = "roadbound_format", ("1", "2")
 Point = tuple[float, ...]
 Polyline = tuple[Point, ...]
 

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
+from pydantic import BaseModel
 
 from roadbound.errors import InputError, located
 from roadbound.io.build.geometry import DRAWING
 from roadbound.io.formats.geojson import geojson_text
 from roadbound.io.formats.graphml import graphml_text
 from roadbound.io.loading import as_network
-from roadbound.io.raw_network import FORMAT, FORMAT_KEY, RawNetwork, RawNode, RawRoad
+from roadbound.io.raw_network import FORMAT_KEY, RawNetwork, RawNode, RawRoad
 from roadbound.io.text_files import FileName
 from roadbound.io.writing import write_whole
 from roadbound.junctions.policy import Policy
@@ -22,6 +23,11 @@ from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
 from roadbound.roads.road import Road
 
 _WRITERS = {".geojson": geojson_text, ".json": geojson_text, ".graphml": graphml_text}
+# A reader of format 1 would pass over these, and give a wrong answer. Without them it may read on.
+_SINCE_FORMAT_2 = frozenset(
+    {"vehicles", "offset_s", "phases", "signal_id"}
+    | {"green_start_s", "turn_lanes", "banned_turns", "turns"}
+)
 
 
 def save_network(network: nx.Graph, path: FileName) -> None:
@@ -32,16 +38,21 @@ def save_network(network: nx.Graph, path: FileName) -> None:
     write = writer_for(path)
     graph = as_network(network)
     header = {
-        FORMAT_KEY: FORMAT,
+        FORMAT_KEY: 1,
         "coordinates": LONLAT if graph.graph.get("crs") == LONLAT else DRAWING,
         "road_model": graph.graph.get("road_model") or "ring",
         "assumptions": list(graph.graph.get("assumptions", ())),
         "warnings": list(graph.graph.get("warnings", ())),
     }
+    if graph.graph.get("vehicles") == "real":
+        header["vehicles"] = "real"
     try:
         raw = RawNetwork(str(path), header=header)
         raw.nodes = [_node(node, data) for node, data in graph.nodes(data=True)]
         raw.roads = [_road(*edge) for edge in graph.edges(keys=True, data=True)]
+        parts = [header, *(node.values for node in raw.nodes), *(r.values for r in raw.roads)]
+        if not all(map(_SINCE_FORMAT_2.isdisjoint, parts)):
+            header[FORMAT_KEY] = 2
         text = write(raw)
     except InputError as error:
         raise located(str(path), str(error)) from None
@@ -54,10 +65,19 @@ def writer_for(path: FileName) -> Callable[[RawNetwork], str]:
     return _WRITERS[Path(path).suffix.lower()]
 
 
+def _plain(value: Any) -> Any:
+    """Phases and turns as lists of plain objects, without what goes without saying."""
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return value.model_dump(exclude_defaults=True) if isinstance(value, BaseModel) else value
+
+
 def _node(node: str, data: Mapping[str, Any]) -> RawNode:
     values: dict[str, Any] = {"policy": _policy_name(node, data.get("policy") or "fifo")}
     settings = node_settings(data)
-    values |= {n: getattr(settings, n) for n in sorted(SETTING_NAMES) if data.get(n) is not None}
+    values |= {
+        n: _plain(getattr(settings, n)) for n in sorted(SETTING_NAMES) if data.get(n) is not None
+    }
     values |= {"name": str(data["name"])} if data.get("name") else {}
     values |= {"zone": True} if data.get("zone") else {}
     placed = data.get("x") is not None and data.get("y") is not None
@@ -83,7 +103,7 @@ def _road(start: str, end: str, key: object, data: Mapping[str, Any]) -> RawRoad
     road = data["road"]
     # Speed and lanes are always written: a reader would report them as assumed.
     stated = road.model_fields_set | {"speed_kph", "lanes"}
-    values = {n: getattr(road, n) for n in Road.model_fields if n in stated}
+    values = {n: _plain(getattr(road, n)) for n in Road.model_fields if n in stated}
     values = {name: value for name, value in values.items() if value is not None}
     if key != 0:
         values["key"] = key if isinstance(key, int) else str(key)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import ast
+import json
 import math
 import re
 from collections.abc import Iterable
 from typing import Any
 
 from roadbound.errors import InputError
+from roadbound.network.place_lookup import node_id
 
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([ '’\xa0\u202f.,])\d{3})(?:\1\d{3})*(?:([.,])\d*)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -111,3 +113,22 @@ def listed(value: Any) -> list[str]:
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [str(item) for item in value if item is not None]
     return [str(value)]
+
+
+def structure(name: str, value: Any) -> Any:
+    """A list of objects, which GraphML and GIS tables hold as JSON text."""
+    try:
+        return json.loads(value) if isinstance(value, str) else value
+    except ValueError as error:
+        raise InputError(f"{name} is not valid JSON ({error}); correct it") from None
+
+
+def node_names(name: str, value: Any) -> tuple[str, ...]:
+    """Nodes in a list, or in a text with semicolons between them.
+
+    >>> node_names("x", "A; 7"), node_names("x", '["A", 7.0]'), node_names("x", 7)
+    (('A', '7'), ('A', '7'), ('7',))
+    """
+    if isinstance(value, str):
+        value = structure(name, value) if value.startswith("[") else value.split(";")
+    return tuple(node_id(item) for item in listed(value) if item.strip())

@@ -7,9 +7,47 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from roadbound.roads.road import Road
+
+
+class Phase(BaseModel):
+    """One step of a signal plan. Its lists name movements, as ``W>N``, or whole approaches.
+
+    Those on ``green`` are protected, and the ``permitted`` ones go while giving way. No car is sure
+    to pass on ``amber``, though some do. An actuated phase lasts from ``min_s`` to ``max_s``.
+    ``state`` is SUMO's text for the phase, kept so that a plan can be written back.
+    """
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    duration_s: float = Field(gt=0, le=1e6)
+    green: tuple[str, ...] = ()
+    permitted: tuple[str, ...] = ()
+    amber: tuple[str, ...] = ()
+    min_s: float | None = Field(default=None, ge=0, le=1e6)
+    max_s: float | None = Field(default=None, gt=0, le=1e6)
+    state: str | None = None
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Phase:
+        if self.shortest_s > self.longest_s:
+            raise ValueError(
+                f"a phase lasts at least {self.shortest_s:g} s and at most {self.longest_s:g} s; "
+                "make min_s the smaller"
+            )
+        return self
+
+    @property
+    def shortest_s(self) -> float:
+        return self.duration_s if self.min_s is None else self.min_s
+
+    @property
+    def longest_s(self) -> float:
+        return self.duration_s if self.max_s is None else self.max_s
 
 
 class JunctionSettings(BaseModel):
@@ -24,6 +62,11 @@ class JunctionSettings(BaseModel):
     follow_up_s: float | None = Field(default=None, gt=0)
     passage_s: float = Field(default=0.0, ge=0, le=1e6)
     driving_side: Literal["right", "left"] = "right"
+    # When the cycle starts, on a clock that all signals share. None stands for any time.
+    offset_s: float | None = Field(default=None, ge=-1e10, le=1e10)
+    phases: tuple[Phase, ...] | None = Field(default=None, min_length=1)
+    # The nodes that one controller runs have the same id.
+    signal_id: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

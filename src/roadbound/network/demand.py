@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from roadbound.roads.vehicle import Vehicle
+
+_Moment = Annotated[float, Field(ge=-1e10, le=1e10)]
 
 
 class Trip(BaseModel):
     """A stream that sends at most ``burst + rate × min(t, duration)`` cars in any window t.
 
     With no ``duration_s`` it never ends; with no ``path`` it takes the fastest at free flow.
-    ``source`` is where it was read, for error messages.
+    ``source`` is where it was read, for error messages. ``roads`` gives the edge key of each hop,
+    for a path over parallel roads.
+
+    With ``departures_s`` it is no stream but a list of cars, which wish to leave at those times on
+    the signals' clock. ``vehicles`` has the type of each, and ``starts_midway`` lets them set off
+    from anywhere along the first road.
 
     >>> Trip(origin="A", destination=7, rate_vph=450).destination
     '7'
@@ -28,6 +38,22 @@ class Trip(BaseModel):
     duration_s: float | None = Field(default=None, gt=0, le=1e10)
     path: tuple[str, ...] | None = None
     source: str | None = Field(default=None, repr=False, exclude=True)
+    roads: tuple[str, ...] | None = Field(default=None, repr=False)
+    departures_s: tuple[_Moment, ...] | None = Field(default=None, min_length=1, repr=False)
+    vehicles: tuple[Vehicle, ...] | None = Field(default=None, repr=False)
+    starts_midway: bool = Field(default=False, repr=False)
+
+    @model_validator(mode="after")
+    def _check_cars(self) -> Trip:
+        if self.departures_s and (self.rate_vph or self.burst or self.duration_s):
+            raise ValueError(
+                "it has departure times and also a rate, a burst or a duration; give one kind"
+            )
+        if self.vehicles and len(self.vehicles) != len(self.departures_s or (0,)):
+            raise ValueError("give one of vehicles for each of departures_s, or one for a stream")
+        if self.roads and len(self.roads) != len(self.path or ()) - 1:
+            raise ValueError("give one of roads for each hop of the path")
+        return self
 
 
 class Demand(list[Trip]):

@@ -4,7 +4,8 @@ Node ids are text. A node has a ``policy``, and may have ``x``, ``y``, a ``name`
 path passes through) and any field of ``JunctionSettings``. An edge has a ``road`` and its
 ``couple``, and may have a ``geometry``: a tuple of (x, y) points in the direction of travel.
 The graph has ``crs`` (``LONLAT``, or None for a drawing in no known units), ``source`` (its
-file), and lists of ``assumptions`` and ``warnings``.
+file), and lists of ``assumptions`` and ``warnings``. It may have ``vehicles`` (``real`` for a
+street map), and the ``demand`` of a file that holds both.
 """
 
 from __future__ import annotations

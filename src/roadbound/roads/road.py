@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from roadbound.roads.turns import Turn, parse_arrows
+
 RoadModel = Literal["ring", "open"]
 
 LANE_CAPACITY_VPH = 1800.0
@@ -18,7 +20,15 @@ HIGHEST_DEFAULT_SHARE = 0.8
 _AGREEMENT = 0.01
 DIAGRAM = ("capacity_vph", "wave_kph", "jam_density_vpkm")
 # What stands at a road's end, and not along it.
-AT_THE_END = ("green_s", "meter_vph", "sign")
+AT_THE_END = (
+    "green_s",
+    "meter_vph",
+    "sign",
+    "green_start_s",
+    "turn_lanes",
+    "banned_turns",
+    "turns",
+)
 
 
 class Road(BaseModel):
@@ -57,6 +67,24 @@ class Road(BaseModel):
 
     roundabout: bool = False
     name: str | None = None
+
+    # Lane use and turns where it ends. With ``turns``, an exit that they do not list is banned.
+    green_start_s: float | None = Field(default=None, ge=0, le=1e6)
+    turn_lanes: str | None = None
+    banned_turns: tuple[str, ...] | None = None
+    turns: tuple[Turn, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check_lane_use(self) -> Road:
+        if self.turn_lanes is not None:
+            parse_arrows(self.turn_lanes)
+        for turn in self.turns or ():
+            if not all(1 <= lane <= self.lanes for lane in turn.lanes or ()):
+                raise ValueError(
+                    f"the turn to {turn.to} uses lanes {list(turn.lanes or ())}, and the road has "
+                    f"{self.lanes}; number them from 1 at the kerb, or raise lanes"
+                )
+        return self
 
     @model_validator(mode="after")
     def _complete_diagram(self) -> Road:

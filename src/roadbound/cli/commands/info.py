@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from roadbound.report.terminal import Block
 
 _PIECES_SHOWN = 8
+# Released columns keep their places.
+_LAST = ("green_start_s", "turn_lanes", "banned_turns")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -65,8 +67,9 @@ def run(args: Namespace) -> None:
 
 def _roads(table: RoadTable) -> list[dict[str, Any]]:
     return [
-        {"from_node": start, "to_node": end, **road.model_dump(), "free_flow_s": road.free_flow_s}
-        | {"policy": str(table.graph.nodes[end]["policy"])}
+        {"from_node": start, "to_node": end, **road.model_dump(exclude={*_LAST, "turns"})}
+        | {"free_flow_s": road.free_flow_s, "policy": str(table.graph.nodes[end]["policy"])}
+        | {name: getattr(road, name) for name in _LAST}
         for (start, end, _), road in zip(table.edges, table.roads, strict=True)
     ]
 

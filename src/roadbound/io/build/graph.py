@@ -19,7 +19,7 @@ from roadbound.io.build.properties import Columns, rename
 from roadbound.io.raw_network import Link, Point, RawNetwork, RawNode, Reading, ParsedLine
 from roadbound.io.build.road_attributes import streets
 from roadbound.io.build.snapping import POINT_REACH_M, connect, nearest
-from roadbound.io.values import flag, quantity
+from roadbound.io.values import flag, quantity, structure
 from roadbound.io.osm.wide_junctions import share_one_red
 from roadbound.junctions.registry import registered_policy
 from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
@@ -46,6 +46,8 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
         kept = {name for name, node in nodes.items() if _is_the_users(node)}
         links = merge_chains(links, sorted(removable - kept - tagged.keys()))
     graph = nx.MultiDiGraph(crs=LONLAT if on_globe else None, source=raw.source, road_model=model)
+    if raw.header.get("vehicles", "real" if raw.from_osm else "ideal") == "real":
+        graph.graph["vehicles"] = "real"
     _place_by_lines(raw, links, positions, on_globe)
     if on_globe:
         untimed = (
@@ -179,12 +181,9 @@ def _node_data(
     values = node.values
     try:
         data: dict[str, Any] = {"policy": registered_policy(values.get("policy", tagged or "fifo"))}
-        stated = {
-            name: str(value).lower() if name == "driving_side" else quantity(name, value)
-            for name, value in values.items()
-            if name in SETTING_NAMES
-        }
-        node_settings(stated)
+        stated = {n: _setting(n, value) for n, value in values.items() if n in SETTING_NAMES}
+        settings = node_settings(stated)
+        stated |= {"phases": settings.phases} if "phases" in stated else {}
         if "zone" in values and flag("zone", values["zone"]):
             data["zone"] = True
     except InputError as error:
@@ -192,6 +191,14 @@ def _node_data(
     if "name" in values:
         data["name"] = str(values["name"])
     return data | stated | ({"x": point[0], "y": point[1]} if point else {})
+
+
+def _setting(name: str, value: Any) -> Any:
+    if name == "phases":
+        return structure(name, value)
+    if name == "signal_id":
+        return str(value)
+    return str(value).lower() if name == "driving_side" else quantity(name, value)
 
 
 def _add_roads(

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from roadbound.roads.turns import Turn
+
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from roadbound.errors import InputError, explain
 from roadbound.io.osm import tags as osm
@@ -14,7 +16,7 @@ from roadbound.io.build.lengths import check_lengths, measured_lengths
 from roadbound.io.build.properties import LENGTHS, SPEEDS, TIMES, Columns
 from roadbound.io.raw_network import RawNetwork, RawRoad, Reading, ParsedLine
 from roadbound.io.units import KPH, METRES, SECONDS, amount
-from roadbound.io.values import flag, listed, quantity
+from roadbound.io.values import flag, listed, node_names, quantity, structure
 from roadbound.roads.road import (
     FASTEST_KPH,
     HIGHEST_DEFAULT_SHARE,
@@ -24,7 +26,13 @@ from roadbound.roads.road import (
 )
 
 _SPECIAL = {"length_m", "speed_kph", "lanes", "name", "sign", "roundabout"}
-_PLAIN_NUMBERS = frozenset(Road.model_fields) - _SPECIAL
+_TURNS = TypeAdapter(tuple[Turn, ...])
+_OF_TURNS: dict[str, Callable[[str, Any], Any]] = {
+    "turn_lanes": lambda _, value: str(value),
+    "banned_turns": node_names,
+    "turns": lambda name, value: _TURNS.validate_python(structure(name, value)),
+}
+_PLAIN_NUMBERS = frozenset(Road.model_fields) - _SPECIAL - _OF_TURNS.keys()
 _DEFAULT_KPH = Road.model_fields["speed_kph"].default
 _REMEMBERED = 30_000
 _AGREEING = 0.999
@@ -77,6 +85,11 @@ class _LineReader:
             forward = backward = _given_road(values)
         else:
             forward, backward = self._roads(road, self._common(values, measured), both_tagged)
+        if direction == osm.BOTH and (forward.turns is not None or forward.banned_turns):
+            raise InputError(
+                "it runs both ways, so its turns could be at either end; write each direction as a "
+                "road of its own, with from and to"
+            )
         return ParsedLine(
             road.place,
             road.start,
@@ -132,6 +145,9 @@ class _LineReader:
 
     def _common(self, values: Mapping[str, Any], measured: float | None) -> dict[str, Any]:
         spec: dict[str, Any] = {n: quantity(n, values[n]) for n in _PLAIN_NUMBERS & values.keys()}
+        for name in _OF_TURNS.keys() & values.keys():
+            if name != "turn_lanes" or not self.is_osm:  # OSM's own tag has other arrows.
+                spec[name] = _OF_TURNS[name](name, values[name])
         length = self.stated_length(values)
         if length is None:
             length = measured

@@ -150,17 +150,16 @@ class _Reader:
 
 
 def graphml_text(raw: RawNetwork) -> str:
-    header = {name: json.dumps(v) if isinstance(v, list) else v for name, v in raw.header.items()}
     nodes = [dict(zip("xy", node.point or (), strict=False)) | node.values for node in raw.nodes]
     roads = [road.values | _geometry(road) for road in raw.roads]
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        *_keys("graph", [header]),
+        *_keys("graph", [raw.header]),
         *_keys("node", nodes),
         *_keys("edge", roads),
         '<graph edgedefault="directed">',
-        _data("graph", header),
+        _data("graph", raw.header),
         *(
             f'<node id="{_escaped(node.id)}">{_data("node", values)}</node>'
             for node, values in zip(raw.nodes, nodes, strict=True)
@@ -195,7 +194,7 @@ def _data(owner: str, values: Mapping[str, Any]) -> str:
 
 
 def _escaped(value: object) -> str:
-    text = str(value).lower() if isinstance(value, bool) else str(value)
+    text = json.dumps(value) if isinstance(value, bool | list) else str(value)
     if _NOT_IN_XML.search(text):
         raise InputError(f"{text!r:.60} has a character that XML cannot hold; save as GeoJSON")
     return text.translate(_ESCAPES)
