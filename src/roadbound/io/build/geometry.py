@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from roadbound.arrays import Floats, sums
-from roadbound.io.raw_network import Polyline, Point, RawNetwork
+from roadbound.io.raw_network import Point, Polyline, RawNetwork
 from roadbound.network.graph import LONLAT
 from roadbound.network.place_lookup import EARTH_RADIUS_M
 

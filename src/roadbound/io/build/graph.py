@@ -12,15 +12,15 @@ import networkx as nx
 
 from roadbound.errors import InputError
 from roadbound.formatting import pluralize
-from roadbound.io.osm import controls as osm_controls
 from roadbound.io.build.geometry import put_on_globe
-from roadbound.io.build.simplification import directed, merge_chains
 from roadbound.io.build.properties import Columns, rename
-from roadbound.io.raw_network import Link, Point, RawNetwork, RawNode, Reading, ParsedLine
 from roadbound.io.build.road_attributes import streets
+from roadbound.io.build.simplification import directed, merge_chains
 from roadbound.io.build.snapping import POINT_REACH_M, connect, nearest
-from roadbound.io.values import flag, quantity, structure
+from roadbound.io.osm import controls as osm_controls
 from roadbound.io.osm.wide_junctions import share_one_red
+from roadbound.io.raw_network import Link, ParsedLine, Point, RawNetwork, RawNode, Reading
+from roadbound.io.values import flag, quantity, structure
 from roadbound.junctions.registry import registered_policy
 from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
 from roadbound.roads.road import FASTEST_KPH, RoadModel

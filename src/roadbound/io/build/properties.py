@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from roadbound.errors import InputError
+from roadbound.io.build.geometry import parse_lines
 from roadbound.io.columns import (
     Aliases,
     check_chosen,
@@ -14,7 +15,6 @@ from roadbound.io.columns import (
     matched,
     near_miss,
 )
-from roadbound.io.build.geometry import parse_lines
 from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad
 from roadbound.io.units import KPH, METRES
 from roadbound.io.values import quantity

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from roadbound.roads.turns import Turn
-
 import math
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,10 +9,10 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from roadbound.errors import InputError, explain
-from roadbound.io.osm import tags as osm
 from roadbound.io.build.lengths import check_lengths, measured_lengths
 from roadbound.io.build.properties import LENGTHS, SPEEDS, TIMES, Columns
-from roadbound.io.raw_network import RawNetwork, RawRoad, Reading, ParsedLine
+from roadbound.io.osm import tags as osm
+from roadbound.io.raw_network import ParsedLine, RawNetwork, RawRoad, Reading
 from roadbound.io.units import KPH, METRES, SECONDS, amount
 from roadbound.io.values import flag, listed, node_names, quantity, structure
 from roadbound.roads.road import (
@@ -24,6 +22,7 @@ from roadbound.roads.road import (
     LANE_CAPACITY_VPH,
     Road,
 )
+from roadbound.roads.turns import Turn
 
 _SPECIAL = {"length_m", "speed_kph", "lanes", "name", "sign", "roundabout"}
 _TURNS = TypeAdapter(tuple[Turn, ...])
@@ -305,7 +304,9 @@ def _lanes_for(spec: Mapping[str, Any]) -> int:
     return int(max(1, round(capacity / LANE_CAPACITY_VPH), needed))
 
 
-def streets(raw: RawNetwork, columns: Columns, reading: Reading, on_globe: bool) -> list[ParsedLine]:
+def streets(
+    raw: RawNetwork, columns: Columns, reading: Reading, on_globe: bool
+) -> list[ParsedLine]:
     """The lines that cars may use."""
     reader, kept = _LineReader(raw, columns, reading), []
     raw.from_osm = reader.is_osm

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from functools import reduce
 
-from roadbound.io.raw_network import Polyline, Link, Point, ParsedLine
+from roadbound.io.raw_network import Link, ParsedLine, Point, Polyline
 from roadbound.roads.road import AT_THE_END, DIAGRAM, Road
 
 _ALONG = ("density_vpkm", "flow_vph", "burst", "flow_duration_s", "roundabout")

@@ -11,10 +11,10 @@ from itertools import count, pairwise
 import numpy as np
 
 from roadbound.arrays import Floats
-from roadbound.network.place_lookup import EARTH_RADIUS_M
 from roadbound.formatting import pluralize
 from roadbound.io.build.geometry import in_space, lengths_m
-from roadbound.io.raw_network import Point, RawNetwork, RawNode, ParsedLine
+from roadbound.io.raw_network import ParsedLine, Point, RawNetwork, RawNode
+from roadbound.network.place_lookup import EARTH_RADIUS_M
 from roadbound.roads.road import AT_THE_END, Road
 
 _LEVEL_M, _HEADROOM_M = 10.0, 3.0
