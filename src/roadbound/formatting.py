@@ -35,6 +35,15 @@ def percent(share: float) -> str:
     return f"{share * 100:.10g}%"
 
 
+def growth(headroom: float) -> str:
+    """How far demand can grow, rounded down."""
+    return f"{math.floor((headroom - 1) * 100 + _NOISE):+,}%"
+
+
+def whole_cars(room: float | None) -> int | None:
+    return None if room is None else math.floor(room + 1e-9)
+
+
 def pluralize(count: int, noun: str) -> str:
     """
     >>> pluralize(1, "trip"), pluralize(1406, "trip")

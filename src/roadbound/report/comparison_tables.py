@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from roadbound.formatting import percent
+from roadbound.formatting import growth, percent
 from roadbound.report.tables import WHOLE, WORST
 from roadbound.report.terminal import Block, about, at_most, headline, remark, table
 from roadbound.results.comparison import Comparison, ScenarioResult
@@ -68,7 +68,7 @@ def _summary_row(scenario: ScenarioResult, partial: bool) -> list[str]:
         at_most(scenario.mean_s),
         *[at_most(scenario.common_mean_s)] * partial,
         *(f"{figures[name]:,}" for name in ("unbounded", "spillback", "gain", "lose")),
-        "" if headroom is None else f"{math.floor((headroom - 1) * 100 + 1e-6):+,}%",
+        "" if headroom is None else growth(headroom),
     ]
 
 

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from roadbound.formatting import clock, percent, pluralize, rounded_up
+from roadbound.formatting import clock, percent, pluralize, rounded_up, whole_cars
 from roadbound.report.terminal import Block, about, at_most, bullets, headline, remark, table
 from roadbound.results.records import Leg, QueueBound, TripBound
 from roadbound.results.result import Result, RouteResult, time_or_endless
@@ -101,20 +101,20 @@ def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
     headers += [f">{longest}\nqueue", ">Room\n(cars)"]
     rows = (
         [
-            _queue_name(queue),
+            queue_name(queue),
             queue.policy,
             about(queue.flow_vph, 0),
             about(queue.saturation, 2),
             at_most(queue.max_wait_s, absent="unbounded"),
             at_most(queue.max_queue_veh, 0, absent="unbounded"),
-            "" if queue.storage_veh is None else f"{math.floor(queue.storage_veh + 1e-9):,}",
+            about(whole_cars(queue.storage_veh), 0),
         ]
         for queue in queues
     )
     return table("Bottlenecks, by the waiting that they can cause", headers, rows)
 
 
-def _queue_name(queue: QueueBound) -> str:
+def queue_name(queue: QueueBound) -> str:
     road = f"{queue.from_node}→{queue.to_node}" + (f" ({queue.name})" if queue.name else "")
     if queue.kind == "stop_line":
         return f"end of {road}"

@@ -93,8 +93,8 @@ def test_scenarios_stand_side_by_side_and_switch_the_map(opened):
     assert "estimate" in page.inner_text("header")
     assert all(name in page.inner_text("#trips thead") for name in ("fifo", "signal"))
     pictures = set()
-    for view in (0, 1):
-        page.locator(f"#atlas [data-view='{view}']").click()
+    for layer in (0, 1):
+        page.locator(f"#atlas [data-layer='{layer}']").click()
         pictures.add(drawn(page))
     assert len(pictures) == 2
 

@@ -15,12 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from roadbound.arrays import Floats
-from roadbound.formatting import percent, rounded_up
+from roadbound.formatting import percent, rounded_up, whole_cars
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routing import Routes
 from roadbound.report.colors import OTHER_PATH_COLOUR, PATH_COLOUR, Shade, road_waits, shade_of
 from roadbound.report.map_geometry import Drawing
 from roadbound.results.comparison import Comparison, ScenarioResult
+from roadbound.results.records import QueueBound
 from roadbound.results.result import Result, RouteResult
 from roadbound.results.rows import hop_waits
 
@@ -28,39 +29,43 @@ from roadbound.results.rows import hop_waits
 _STEPS = 200_000
 
 
-class View(NamedTuple):
+class Layer(NamedTuple):
     """What the map shows at one time: a result, a scenario, or one of a route's two paths."""
 
     name: str
     result: Result
 
+    def list_waiting_queues(self) -> list[QueueBound]:
+        queues = self.result.queues
+        return [q for q in queues if q.max_wait_s is None or rounded_up(q.max_wait_s, 1)]
 
-def list_views(result: Result | Comparison) -> list[View]:
+
+def list_layers(result: Result | Comparison) -> list[Layer]:
     if isinstance(result, Comparison):
-        return [View(scenario.name, scenario) for scenario in result.scenarios]
+        return [Layer(scenario.name, scenario) for scenario in result.scenarios]
     if isinstance(result, RouteResult) and (fastest := result.fastest) is not None:
         safest, usual = (each._paths.visits.routes.road for each in (result, fastest))
         if not np.array_equal(safest, usual):
-            return [View("safest path", result), View("fastest path", fastest)]
-    return [View("", result)]
+            return [Layer("safest path", result), Layer("fastest path", fastest)]
+    return [Layer("", result)]
 
 
-def packed(views: Sequence[View], drawing: Drawing, shades: Sequence[Shade]) -> str:
+def packed(layers: Sequence[Layer], drawing: Drawing, shades: Sequence[Shade]) -> str:
     """JSON, deflated, in base64: no name in it can end the element that holds it."""
-    first = views[0].result
+    first = layers[0].result
     table, compares = first._solution.traffic.table, isinstance(first, ScenarioResult)
-    routed = views[:1] if compares else views
+    routed = layers[:1] if compares else layers
     data = {
         "kind": "comparison" if compares else "route" if isinstance(first, RouteResult) else "all",
         "confidence": None if first.confidence is None else percent(first.confidence),
         "shades": [{"colour": shade.colour, "width": shade.width} for shade in shades],
         "pathColours": [PATH_COLOUR, OTHER_PATH_COLOUR],
         **_network(table, drawing),
-        "routes": [_routes(table, view.result._paths.visits.routes) for view in routed],
-        "views": [
+        "routes": [_routes(table, layer.result._paths.visits.routes) for layer in routed],
+        "layers": [
             {"name": name, "roads": _roads(result, shades), "trips": _trips(result)}
             | {"turns": _turns(result), "policy": [*map(str, result._solution.traffic.policies)]}
-            for name, result in views
+            for name, result in layers
         ],
     }
     text = json.dumps(data, separators=(",", ":"), allow_nan=False)
@@ -105,13 +110,12 @@ def _routes(table: RoadTable, routes: Routes) -> dict[str, Any]:
 
 def _roads(result: Result, shades: Sequence[Shade]) -> dict[str, Any]:
     roads, solution, waits = result.roads, result._solution, road_waits(result)
-    room = (road.storage_veh for road in roads)
     return {
         "wait": _up(waits.tolist()),
         "shade": shade_of(waits, shades).tolist(),
         "flow": [round(road.flow_vph) for road in roads],
         "queue": _up((road.max_queue_veh for road in roads), 0),
-        "room": [None if cars is None else math.floor(cars + 1e-9) for cars in room],
+        "room": [whole_cars(road.storage_veh) for road in roads],
         "spillback": [int(road.spillback) for road in roads],
         "drive": np.round(solution.traffic.table.free_flow + solution.index.slack, 3).tolist(),
     }

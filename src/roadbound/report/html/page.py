@@ -5,18 +5,23 @@ from __future__ import annotations
 import base64
 import hashlib
 import os
+from functools import cache
 from importlib.resources import files
-from string import Template
+
+import jinja2
+from markupsafe import Markup
 
 from roadbound.errors import InputError
+from roadbound.formatting import clock, growth, percent, pluralize, whole_cars
 from roadbound.io.writing import write_whole
 from roadbound.report.colors import road_waits, shades_for, wait_title
-from roadbound.report.html import sections
-from roadbound.report.html.data import list_views, packed
-from roadbound.report.html.markup import Html, joined
+from roadbound.report.html.data import list_layers, packed
 from roadbound.report.map_geometry import make_drawing
+from roadbound.report.plain_text import plain
+from roadbound.report.tables import queue_name
+from roadbound.report.terminal import about, at_most
 from roadbound.results.comparison import Comparison
-from roadbound.results.result import Result
+from roadbound.results.result import Result, RouteResult
 
 # In this order they make one module.
 _SCRIPTS = ("text.js", "data.js", "paint.js", "map.js", "trips.js", "detail.js", "main.js")
@@ -33,32 +38,41 @@ def save_report(result: Result | Comparison, path: str | os.PathLike[str]) -> No
 
 
 def _page(result: Result | Comparison) -> str:
-    views = list_views(result)
-    first = views[0].result
+    layers = list_layers(result)
+    first = layers[0].result
     table = first._solution.traffic.table
     drawing = make_drawing(table)
-    shades = shades_for([road_waits(view.result) for view in views])
-    script, styles = "\n".join(map(_asset, _SCRIPTS)), _asset("page.css")
-    parts = {
-        "policy": Html(
-            f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(styles)}; "
-            "img-src data:; base-uri 'none'; form-action 'none'"
-        ),
-        "styles": Html(styles),
-        "script": Html(script),
-        "data": Html(packed(views, drawing, shades)),
-        "answer": str(result),
-        "basis": sections.basis(first),
-        "figures": sections.key_figures(result),
-        "warnings": sections.notes("Warnings", result.warnings),
-        "scenarios": sections.scenarios(result),
-        "switch": sections.switch(views),
-        "legend": sections.legend(wait_title(first), shades),
-        "caption": drawing.caption,
-        "bottlenecks": sections.bottlenecks(views),
-        "assumptions": sections.notes("Assumptions", result.assumptions),
-    }
-    return Template(_asset("page.html")).substitute({k: joined([v]) for k, v in parts.items()})
+    shades = shades_for([road_waits(layer.result) for layer in layers])
+    return _template().render(
+        result=result,
+        lists_trips=not isinstance(result, Comparison | RouteResult),
+        scenarios=result.scenarios if isinstance(result, Comparison) else [],
+        layers=layers,
+        confidence=first.confidence,
+        node_index=table.index,
+        shades=shades,
+        wait_title=wait_title(first),
+        caption=drawing.caption,
+        script=Markup("\n".join(map(_asset, _SCRIPTS))),
+        styles=Markup(_asset("page.css")),
+        data=Markup(packed(layers, drawing, shades)),
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    """Whatever it prints is escaped, with control characters spelled out, unless it is Markup."""
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        finalize=lambda value: value if isinstance(value, Markup) else plain(str(value)),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    formats = about, at_most, clock, growth, percent, pluralize, queue_name, whole_cars
+    environment.filters |= {f.__name__: f for f in formats} | {"digest": _digest}
+    return environment.get_template("page.html")
 
 
 def _asset(name: str) -> str:

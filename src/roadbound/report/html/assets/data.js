@@ -14,10 +14,10 @@ async function unpack(text) {
   for (const tail of roads.tail) exitCount[tail]++;
   nodes.firstExit = offsets(exitCount);
   for (const routes of data.routes) routes.starts = offsets(routes.hopCount);
-  data.views.forEach((view, index) => {
-    const { before, road, wait } = view.turns;
-    view.routes = data.routes[index] ?? data.routes[0];
-    view.turnWait = new Map(wait.map((seconds, i) => [turnKey(data, before[i], road[i]), seconds]));
+  data.layers.forEach((layer, index) => {
+    const { before, road, wait } = layer.turns;
+    layer.routes = data.routes[index] ?? data.routes[0];
+    layer.turnWait = new Map(wait.map((seconds, i) => [turnKey(data, before[i], road[i]), seconds]));
   });
   return data;
 }
@@ -39,12 +39,12 @@ function pathOf(data, routes, trip) {
   });
 }
 
-function legsOf(data, view, trip) {
-  const path = pathOf(data, view.routes, trip);
+function legsOf(data, layer, trip) {
+  const path = pathOf(data, layer.routes, trip);
   return path.map((road, i) => {
     const key = turnKey(data, path[i - 1] ?? -1, road);
-    const wait = view.turnWait.has(key) ? view.turnWait.get(key) : 0;
-    return { road, wait, drive: view.roads.drive[road] };
+    const wait = layer.turnWait.has(key) ? layer.turnWait.get(key) : 0;
+    return { road, wait, drive: layer.roads.drive[road] };
   });
 }
 

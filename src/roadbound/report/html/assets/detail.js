@@ -1,24 +1,24 @@
 // Where one trip's time goes.
 
-function tripDetail(data, view, trip, onSpot) {
+function tripDetail(data, layer, trip, onSpot) {
   const aside = (text) => element("p", { className: "aside" }, text);
   if (trip === null) {
-    return view.trips.time.length ? [aside("Choose a trip to light its path and see where its time goes.")] : [];
+    return layer.trips.time.length ? [aside("Choose a trip to light its path and see where its time goes.")] : [];
   }
-  const { time, status, reason, reasons } = view.trips;
-  const { origin, destination } = view.routes;
+  const { time, status, reason, reasons } = layer.trips;
+  const { origin, destination } = layer.routes;
   const pair = `${placeName(data, origin[trip])} → ${placeName(data, destination[trip])}`;
   const why = reasons[reason[trip]];
   const parts = [
-    element("h2", {}, pair, element("small", {}, view.name)),
-    element("p", {}, verdict(data, view, trip), why && ` ${why[0].toUpperCase()}${why.slice(1)}.`),
+    element("h2", {}, pair, element("small", {}, layer.name)),
+    element("p", {}, verdict(data, layer, trip), why && ` ${why[0].toUpperCase()}${why.slice(1)}.`),
   ];
   if (data.kind === "route") {
-    for (const other of data.views.filter((each) => each !== view)) {
+    for (const other of data.layers.filter((each) => each !== layer)) {
       parts.push(aside(`Dashed on the map, the ${other.name}: ${verdict(data, other, trip)}`));
     }
   }
-  const legs = legsOf(data, view, trip);
+  const legs = legsOf(data, layer, trip);
   if (!legs.length) {
     return status[trip] === "unreachable" ? parts : [...parts, aside("It ends where it starts.")];
   }
@@ -37,7 +37,7 @@ function tripDetail(data, view, trip, onSpot) {
       element("span", { className: "key" }, `driving ${clock(driving)}`),
       element("span", { className: "key" }, `waiting ${upTo}${clock(waited)}`),
     ),
-    legTable(data, view, legs, onSpot),
+    legTable(data, layer, legs, onSpot),
     below ? aside("The bound is below the legs' total: no car meets every worst wait in full.") : "",
   ];
 }
@@ -60,17 +60,17 @@ function splitBar(parts, whole) {
   return element("div", { className: "split" }, ...pieces);
 }
 
-function legTable(data, view, legs, onSpot) {
+function legTable(data, layer, legs, onSpot) {
   const finite = legs.reduce((most, leg) => Math.max(most, leg.drive + (leg.wait ?? 0)), 0);
   const longest = legs.some((leg) => leg.wait === null) ? 2 * finite : finite;
   const row = (cell, texts) =>
     element("tr", {}, ...texts.map((text, i) => element(cell, { className: i === 2 || i === 3 ? "figure" : "" }, text)));
   const rows = legs.map(({ road, wait, drive }) => {
     const name = data.roads.name[road];
-    const label = `${roadEnds(data, road)}${name ? ` (${name})` : ""}${view.roads.spillback[road] ? " △" : ""}`;
+    const label = `${roadEnds(data, road)}${name ? ` (${name})` : ""}${layer.roads.spillback[road] ? " △" : ""}`;
     return row("td", [
       element("button", { className: "link", onclick: () => onSpot([road]) }, label),
-      view.policy[data.roads.tail[road]],
+      layer.policy[data.roads.tail[road]],
       wait === null ? "unbounded" : number(wait, 1),
       number(drive, 1),
       splitBar([[wait, "wait"], [drive, "drive"]], longest),

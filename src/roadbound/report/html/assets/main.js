@@ -1,8 +1,8 @@
-// Keeps the map, the list and the detail on the same view and trip.
+// Keeps the map, the list and the detail on the same layer and trip.
 
 function start(data) {
   const isRoute = data.kind === "route";
-  let [view, trip] = [data.views[0], null];
+  let [layer, trip] = [data.layers[0], null];
   byId("explorer").hidden = false;
   byId("trips").hidden = isRoute;
   const map = new RoadMap(data);
@@ -10,10 +10,10 @@ function start(data) {
 
   function light() {
     const path = (each) => (each && trip !== null ? pathOf(data, each.routes, trip) : []);
-    const other = isRoute && data.views.find((each) => each !== view);
-    const ends = trip === null ? [] : [view.routes.origin[trip], view.routes.destination[trip]];
-    map.show(view, { path: path(view), otherPath: path(other), ends, spotted: [] });
-    byId("detail").replaceChildren(...tripDetail(data, view, trip, spot));
+    const other = isRoute && data.layers.find((each) => each !== layer);
+    const ends = trip === null ? [] : [layer.routes.origin[trip], layer.routes.destination[trip]];
+    map.show(layer, { path: path(layer), otherPath: path(other), ends, spotted: [] });
+    byId("detail").replaceChildren(...tripDetail(data, layer, trip, spot));
   }
 
   function choose(chosen) {
@@ -24,27 +24,27 @@ function start(data) {
   }
 
   function spot(roads) {
-    map.show(view, { spotted: roads });
+    map.show(layer, { spotted: roads });
     map.goTo(roads);
     const { top, bottom } = byId("map").getBoundingClientRect();
     if (top < 0 || bottom > innerHeight) byId("explorer").scrollIntoView();
   }
 
   function switchTo(index) {
-    view = data.views[index];
+    layer = data.layers[index];
     for (const button of document.querySelectorAll("[aria-pressed]")) {
-      button.setAttribute("aria-pressed", +button.dataset.view === index);
+      button.setAttribute("aria-pressed", +button.dataset.layer === index);
     }
     for (const section of document.querySelectorAll("[data-shown-in]")) {
       section.hidden = +section.dataset.shownIn !== index;
     }
-    list?.show(view);
+    list?.show(layer);
     light();
   }
 
-  for (const button of document.querySelectorAll("[data-view]")) {
+  for (const button of document.querySelectorAll("[data-layer]")) {
     button.onclick = () => {
-      switchTo(+button.dataset.view);
+      switchTo(+button.dataset.layer);
       if (!button.dataset.only) return;
       list.listOnly(button.dataset.only);
       byId("trips").scrollIntoView({ block: "nearest" });

@@ -14,7 +14,7 @@ class RoadMap {
     this.sheet = document.createElement("canvas");
     this.painter = new Painter(data, this.sheet);
     this.whole = boxAround([...data.nodes.xy, ...data.roads.xy, 0, 0]);
-    this.view = data.views[0];
+    this.layer = data.layers[0];
     this.lit = { path: [], otherPath: [], ends: [], spotted: [] };
     this.pointers = new Map();
     this.measure();
@@ -41,8 +41,8 @@ class RoadMap {
     this.repaint();
   }
 
-  show(view, lit) {
-    this.view = view;
+  show(layer, lit) {
+    this.layer = layer;
     Object.assign(this.lit, lit);
     byId("tip").hidden = true;
     this.repaint();
@@ -103,7 +103,7 @@ class RoadMap {
       painter.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
       painter.pen.clearRect(0, 0, this.width, this.height);
       painter.look(this.camera, this.width, this.height);
-      painter.paint(this.view, this.lit);
+      painter.paint(this.layer, this.lit);
       this.present();
       [this.pending, this.paintMs] = [null, performance.now() - started];
     });
@@ -183,15 +183,15 @@ class RoadMap {
     const road = this.painter.camera ? this.painter.roadAt(x, y, pointerType === "touch" ? 20 : 10) : null;
     tip.hidden = road === null;
     if (tip.hidden) return;
-    tip.replaceChildren(...roadFacts(this.data, this.view, road));
+    tip.replaceChildren(...roadFacts(this.data, this.layer, road));
     const above = y - tip.offsetHeight - 12;
     tip.style.left = `${Math.max(4, Math.min(x + 12, this.width - tip.offsetWidth - 4))}px`;
     tip.style.top = `${above > 0 ? above : y + 16}px`;
   }
 }
 
-function roadFacts(data, view, road) {
-  const { wait, flow, queue, room, spillback } = view.roads;
+function roadFacts(data, layer, road) {
+  const { wait, flow, queue, room, spillback } = layer.roads;
   const longest = data.confidence ? "Estimated" : "Longest";
   const cars = queue[road] === null ? "unbounded" : `${number(queue[road])} cars`;
   const lines = [
@@ -199,7 +199,7 @@ function roadFacts(data, view, road) {
     `${longest} wait: ${clock(wait[road])}`,
     `${longest} queue: ${cars}${room[road] === null ? "" : `, room for ${number(room[road])}`}`,
     `Flow: ${number(flow[road])} veh/h`,
-    `Policy at its end: ${view.policy[data.roads.head[road]]}`,
+    `Policy at its end: ${layer.policy[data.roads.head[road]]}`,
     spillback[road] && "△ The queue may outgrow the road",
   ];
   return [

@@ -60,12 +60,12 @@ class Painter {
     return nearest;
   }
 
-  paint(view, { path, otherPath, ends, spotted }) {
+  paint(layer, { path, otherPath, ends, spotted }) {
     const { pen, widest, data } = this;
     const visible = this.within(0, 0, this.width, this.height, 20);
     pen.globalAlpha = path.length ? 0.4 : 1;
-    this.roads(view, visible);
-    this.marks(view, visible);
+    this.roads(layer, visible);
+    this.marks(layer, visible);
     pen.globalAlpha = 1;
     this.stroke(otherPath, data.pathColours[1], widest + 13, [6, 4]);
     this.stroke(path, data.pathColours[0], widest + 9);
@@ -73,17 +73,17 @@ class Painter {
     this.stroke(spotted, INK, widest + 8);
     this.stroke(spotted, "white", widest + 4);
     const lit = [...path, ...otherPath, ...spotted];
-    this.roads(view, lit);
+    this.roads(layer, lit);
     if (visible.length <= MOST_ARROWS) this.arrows(visible);
-    this.marks(view, lit);
+    this.marks(layer, lit);
     this.nodes(ends);
   }
 
-  roads(view, roads) {
+  roads(layer, roads) {
     const { shades } = this.data;
     shades.forEach(({ colour, width }, shade) => {
       const dashes = shade === shades.length - 1 ? [2 * this.widest, this.widest] : [];
-      const chosen = roads.filter((road) => view.roads.shade[road] === shade);
+      const chosen = roads.filter((road) => layer.roads.shade[road] === shade);
       this.stroke(chosen, colour, width * this.widest, dashes);
     });
   }
@@ -103,11 +103,11 @@ class Painter {
   }
 
   /** Of marks that would cover one another only the first is drawn; zooming in parts them. */
-  marks(view, roads) {
+  marks(layer, roads) {
     const size = 2.5 + 0.75 * this.widest;
     const kinds = [
-      [0.7, (road) => view.roads.spillback[road], (at) => this.triangle(at, size)],
-      [0.3, (road) => view.roads.wait[road] === null, (at) => this.cross(at, 0.75 * size)],
+      [0.7, (road) => layer.roads.spillback[road], (at) => this.triangle(at, size)],
+      [0.3, (road) => layer.roads.wait[road] === null, (at) => this.cross(at, 0.75 * size)],
     ];
     for (const [share, applies, draw] of kinds) {
       const taken = new Set();

@@ -5,12 +5,12 @@ const STATUS_TEXT = { spillback: "△ spillback", unbounded: "✖ unbounded" };
 
 class TripList {
   constructor(data, onChoose) {
-    Object.assign(this, { data, onChoose, view: data.views[0], chosen: null, page: 0 });
+    Object.assign(this, { data, onChoose, layer: data.layers[0], chosen: null, page: 0 });
     this.routes = data.routes[0];
     this.body = document.querySelector("#trips tbody");
     this.places = data.nodes.id.map((id, node) => [id, data.nodes.name[node]].map((x) => x.toLowerCase()));
     this.columns = [...this.commonColumns(), ...(data.kind === "comparison" ? this.scenarioColumns() : this.ownColumns())];
-    this.sorting = { column: this.columns.find((column) => column.view), descending: true };
+    this.sorting = { column: this.columns.find((column) => column.layer), descending: true };
     this.buildHead();
     this.buildFilters();
     byId("search").oninput = byId("only").onchange = () => this.refresh();
@@ -41,7 +41,7 @@ class TripList {
   }
 
   figure(title, field, format) {
-    const { trips } = this.data.views[0];
+    const { trips } = this.data.layers[0];
     const values = trips[field];
     return {
       title,
@@ -51,12 +51,12 @@ class TripList {
   }
 
   ownColumns() {
-    const { view, data } = this;
-    const { status } = view.trips;
+    const { layer, data } = this;
+    const { status } = layer.trips;
     const order = ["unbounded", "spillback", "unreachable", "bounded"];
     const title = data.confidence ? `${data.confidence} within (estimate)` : "At most";
     return [
-      { ...this.figure(title, "time", digitalClock), view },
+      { ...this.figure(title, "time", digitalClock), layer },
       this.figure(data.confidence ? "Planning time index" : "× free flow", "ratio", (x) => number(x, 2)),
       this.figure("veh/h", "rate", (rate) => rate.toLocaleString("en")),
       {
@@ -72,17 +72,17 @@ class TripList {
   scenarioColumns() {
     const time = ({ trips }, trip) => trips.time[trip] ?? (trips.status[trip] === "unbounded" ? 1e300 : -1);
     const style = ({ trips }, trip) => ["gain", "", "lose"][trips.change[trip] + 1];
-    const [first, ...others] = this.data.views;
-    const change = (trip) => time(this.view, trip) - time(first, trip);
-    const columns = this.data.views.map((view) => ({
-      title: view.name,
-      view,
-      key: (trip) => time(view, trip),
-      style: (trip) => `${style(view, trip)} ${view.trips.status[trip]}`,
+    const [first, ...others] = this.data.layers;
+    const change = (trip) => time(this.layer, trip) - time(first, trip);
+    const columns = this.data.layers.map((layer) => ({
+      title: layer.name,
+      layer,
+      key: (trip) => time(layer, trip),
+      style: (trip) => `${style(layer, trip)} ${layer.trips.status[trip]}`,
       text: (trip) => {
-        const [seconds, status] = [view.trips.time[trip], view.trips.status[trip]];
+        const [seconds, status] = [layer.trips.time[trip], layer.trips.status[trip]];
         if (seconds === null) return status;
-        const sign = ["↓ ", "", "↑ "][view.trips.change[trip] + 1];
+        const sign = ["↓ ", "", "↑ "][layer.trips.change[trip] + 1];
         return `${status === "spillback" ? "△ " : ""}${sign}${digitalClock(seconds)}`;
       },
     }));
@@ -90,9 +90,9 @@ class TripList {
     this.changeColumn = {
       title: "Change",
       key: change,
-      style: (trip) => style(this.view, trip),
+      style: (trip) => style(this.layer, trip),
       text: (trip) => {
-        const [seconds, sign] = [Math.abs(change(trip)), this.view.trips.change[trip]];
+        const [seconds, sign] = [Math.abs(change(trip)), this.layer.trips.change[trip]];
         if (!sign) return "–";
         return (sign > 0 ? "+" : "−") + (seconds > 1e299 ? "∞" : `${number(seconds, 1)} s`);
       },
@@ -111,9 +111,9 @@ class TripList {
       column.head = element("th", { className: column.words ? "" : "figure" }, button);
     }
     document.querySelector("#trips thead").append(element("tr", {}, ...this.columns.map(({ head }) => head)));
-    const { confidence, kind, views } = this.data;
+    const { confidence, kind, layers } = this.data;
     const what = confidence ? `estimated time for ${confidence} of trips` : "longest time";
-    const signs = kind === "comparison" ? `; ↓ gains and ↑ loses against ${views[0].name}` : "";
+    const signs = kind === "comparison" ? `; ↓ gains and ↑ loses against ${layers[0].name}` : "";
     document.querySelector("#trips h2").append(element("small", {}, `${what}, min:s${signs}`));
   }
 
@@ -122,7 +122,7 @@ class TripList {
     if (this.changeColumn) Object.assign(kinds, { gain: "Those that gain", lose: "Those that lose" });
     const labels = { bounded: "Bounded", spillback: "May spill back", unbounded: "Unbounded", unreachable: "Unreachable" };
     for (const [status, label] of Object.entries(labels)) {
-      if (this.data.views.some(({ trips }) => trips.status.includes(status))) kinds[status] = label;
+      if (this.data.layers.some(({ trips }) => trips.status.includes(status))) kinds[status] = label;
     }
     byId("only").append(...Object.entries(kinds).map(([value, label]) => new Option(label, value)));
   }
@@ -152,13 +152,13 @@ class TripList {
     this.refresh();
   }
 
-  show(view) {
-    this.view = view;
+  show(layer) {
+    this.layer = layer;
     this.refresh();
   }
 
   refresh() {
-    const { status, change } = this.view.trips;
+    const { status, change } = this.layer.trips;
     const { column, descending } = this.sorting;
     const [only, found] = [byId("only").value, this.searched()];
     const sign = { gain: -1, lose: 1 }[only];
@@ -167,11 +167,11 @@ class TripList {
     this.listed = [...status.keys()].filter((trip) => kept(trip) && found(trip));
     this.listed.sort((a, b) => (descending ? keys[b] - keys[a] : keys[a] - keys[b]));
     for (const each of this.columns) {
-      each.head.classList.toggle("shown", !!this.changeColumn && each.view === this.view);
+      each.head.classList.toggle("shown", !!this.changeColumn && each.layer === this.layer);
       if (each === column) each.head.setAttribute("aria-sort", descending ? "descending" : "ascending");
       else each.head.removeAttribute("aria-sort");
     }
-    if (this.changeColumn) this.changeColumn.head.hidden = this.view === this.data.views[0];
+    if (this.changeColumn) this.changeColumn.head.hidden = this.layer === this.data.layers[0];
     this.turnTo(0);
   }
 
