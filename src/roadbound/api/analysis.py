@@ -29,6 +29,7 @@ def analyze(
     ``policy`` replaces the network's own wherever roads merge or cross. ``duration_s`` ends the
     traffic that states no end. ``load`` puts that share of their capacity on roads without a
     count. ``confidence`` asks for an estimate under random arrivals in place of a guarantee.
+    ``road_model`` is ``"ring"`` or ``"open"``, for roads with a density: see :func:`road_couple`.
 
     >>> import networkx as nx
     >>> from roadbound import Trip
@@ -75,7 +76,7 @@ def route(
     load: float | None = None,
     confidence: float | None = None,
 ) -> RouteResult:
-    """One trip's bound, leg by leg. See :func:`analyze` and ``PreparedAnalysis.route``."""
+    """One trip's bound, leg by leg. See :func:`analyze` and :meth:`PreparedAnalysis.route`."""
     solved = _solved(network, demand, Options(policy, road_model, duration_s, load, confidence))
     return solved.route(
         origin, destination, rate_vph=rate_vph, burst=burst, path=path, safest=safest

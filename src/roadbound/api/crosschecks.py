@@ -105,7 +105,8 @@ def crosscheck(
 
     Cars leave in bursts that use up the demand, or at random with ``confidence``, for
     ``duration_s`` if their trip states no duration. ``keep`` is a new or empty folder for the
-    simulator's files. The simulators come with the extra ``simulators``.
+    simulator's files. The simulators come with the extra ``simulators``. ``seed`` fixes the
+    departures, signal offsets and drivers. The other options are those of :func:`analyze`.
     """
     if simulator not in _SIMULATORS:
         raise InputError(f"unknown simulator {simulator!r}; use uxsim or sumo")

@@ -18,7 +18,7 @@ def fit_burst(
     counts: Iterable[float] | None = None,
     bin_s: float | None = None,
 ) -> float:
-    """The smallest burst σ such that no window t of the data holds more than σ + rate × t cars.
+    """The smallest burst σ such that no window t of the data holds more than σ + rate_vph × t cars.
 
     Give the ``times_s`` at which cars passed, or the ``counts`` in bins of ``bin_s`` seconds (with
     ``times_s`` as the bins' starts, if some are missing). A bin does not say when its cars came,

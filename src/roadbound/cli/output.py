@@ -118,18 +118,17 @@ def emit_records(
     title: str,
     key: str,
     records: Sequence[Mapping[str, Any]],
-    summary: str | Mapping[str, Any] | None = None,
-    assumptions: Sequence[str] = (),
-    warnings: Sequence[str] = (),
+    summary: str | Mapping[str, Any],
+    assumptions: Sequence[str],
+    warnings: Sequence[str],
 ) -> None:
     """A result that is one list of records, under a sentence or a few named figures."""
-    figures = summary if isinstance(summary, Mapping) else {"summary": summary} if summary else {}
+    figures = summary if isinstance(summary, Mapping) else {"summary": summary}
 
     def table() -> Iterable[Block]:
         from roadbound.report.terminal import headline, named_figures, record_table
 
-        if summary:
-            yield headline(summary) if isinstance(summary, str) else named_figures(summary)
+        yield headline(summary) if isinstance(summary, str) else named_figures(summary)
         yield record_table(title, records)
 
     emit(

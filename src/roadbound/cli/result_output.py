@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
+import roadbound
 from roadbound.cli.output import add_output_arguments, chosen_format, emit
 
 if TYPE_CHECKING:
@@ -66,9 +67,7 @@ def emit_result(
         return result_document(result) | more()
 
     if args.report:
-        from roadbound.report.html.page import save_report
-
-        save_report(result, args.report)
+        roadbound.save_report(result, args.report)
     emit(
         args,
         table=table,

@@ -47,15 +47,16 @@ def load_network(
     counts: FileName | None = None,
     road_model: RoadModel | None = None,
 ) -> nx.MultiDiGraph:
-    """Read a GeoJSON, GraphML or TNTP network.
+    """Read a GeoJSON, GraphML or TNTP network from ``path``.
 
     Each edge has a ``road`` and its ``couple``, and each node a ``policy``. ``graph.graph`` lists
     the reader's ``assumptions`` and ``warnings``.
 
-    ``columns`` maps a property to the file's name for it, as ``{"length_m": "SHAPE_LEN"}``. Units
-    are such as ``"ft"``, ``"mph"`` and ``"3.6s"``. ``crs`` names the system of the coordinates. In
-    a file with no node ids, a loose end joins a line within ``snap_m`` metres. ``nodes`` is a file
-    of node positions, and ``counts`` one of other traffic.
+    ``columns`` maps a property to the file's name for it, as ``{"length_m": "SHAPE_LEN"}``.
+    ``length_unit``, ``speed_unit`` and ``time_unit`` are such as ``"ft"``, ``"mph"``, ``"3.6s"``.
+    ``crs`` names the system of the coordinates. In a file with no node ids, a loose end joins a
+    line within ``snap_m`` metres. ``nodes`` is a file of node positions, and ``counts`` one of
+    other traffic. ``road_model`` is as in :func:`analyze`.
     """
     reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m)
     return read_network(path, reading, nodes, counts, road_model)[0]

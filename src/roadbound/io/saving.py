@@ -31,7 +31,7 @@ _SINCE_FORMAT_2 = frozenset(
 
 
 def save_network(network: nx.Graph, path: FileName) -> None:
-    """Write a network as ``.geojson`` or ``.graphml``, by the file's name.
+    """Write a network to ``path``, whose name ends in ``.geojson`` or ``.graphml``.
 
     The file holds what roadbound reads, and its assumptions. Other attributes are not written.
     """

@@ -15,7 +15,7 @@ _FORMAT = 1
 
 
 def load_scenarios(path: FileName) -> list[Scenario]:
-    """The ``[[scenario]]`` tables of a TOML file, which can name only registered policies."""
+    """The ``[[scenario]]`` tables of a TOML file, ``path``. They name only registered policies."""
     document = _document(path)
     if document.pop("format", _FORMAT) != _FORMAT:
         raise InputError(f"{path}: its format is not {_FORMAT}; upgrade roadbound to read it")

@@ -1,53 +1,11 @@
 """Exact min-plus algebra on piecewise-linear curves. It knows nothing of roads or units.
 
+>>> from roadbound.minplus import convolve, horizontal_distance, rate_latency, signal, token_bucket
 >>> service = convolve(rate_latency(0.5, 40), signal(0.5, green=30, cycle=90))
 >>> horizontal_distance(token_bucket(burst=5, rate=0.1), service)
 Fraction(110, 1)
 """
 
-from roadbound.minplus.constructors import (
-    delta,
-    epsilon,
-    gamma,
-    piecewise,
-    rate_latency,
-    signal,
-    staircase,
-    token_bucket,
-    unit,
-)
-from roadbound.minplus.curve import Curve
-from roadbound.minplus.operators import (
-    closure,
-    convolve,
-    deconvolve,
-    horizontal_distance,
-    minimum,
-    non_decreasing,
-    positive_part,
-    vertical_distance,
-)
-from roadbound.minplus.service_couple import ServiceCouple, series
+import lazy_loader as _lazy_loader
 
-__all__ = [
-    "Curve",
-    "ServiceCouple",
-    "closure",
-    "convolve",
-    "deconvolve",
-    "delta",
-    "epsilon",
-    "gamma",
-    "horizontal_distance",
-    "minimum",
-    "non_decreasing",
-    "piecewise",
-    "positive_part",
-    "rate_latency",
-    "series",
-    "signal",
-    "staircase",
-    "token_bucket",
-    "unit",
-    "vertical_distance",
-]
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -61,12 +61,12 @@ def gamma(p: Number) -> Curve:
 
 
 def delta(latency: Number) -> Curve:
-    """The shift δᵀ, which is 0 up to and at T and +∞ after. Convolving with it delays by T."""
+    """The shift δᵀ: 0 up to and at T = ``latency``, then +∞. Convolving with it delays by T."""
     return from_shape(UNIT.shifted(non_negative(latency, "latency")))
 
 
 def token_bucket(burst: Number, rate: Number, duration: Number | None = None) -> Curve:
-    """σ + r·min(t, duration), and 0 at t = 0."""
+    """burst + rate × min(t, duration), and 0 at t = 0."""
     sigma, r = non_negative(burst, "burst"), non_negative(rate, "rate")
     if duration is None or duration == INF:
         return piecewise([(0, 0), (0, sigma)], slope=r)
@@ -75,14 +75,14 @@ def token_bucket(burst: Number, rate: Number, duration: Number | None = None) ->
 
 
 def rate_latency(rate: Number, latency: Number) -> Curve:
-    """R[t − T]⁺. An infinite rate gives δᵀ."""
+    """rate × [t − latency]⁺. An infinite rate gives δᵀ."""
     if rate == INF:
         return delta(latency)
     return from_shape(line(non_negative(rate, "rate")).shifted(non_negative(latency, "latency")))
 
 
 def staircase(step: Number, period: Number) -> Curve:
-    """(γᵖδᵀ)*, which is kp on ((k − 1)T, kT]."""
+    """(γᵖδᵀ)* for ``step`` p and ``period`` T, which is kp on ((k − 1)T, kT]."""
     return from_shape(steps(non_negative(step, "step"), positive(period, "period")))
 
 

@@ -15,13 +15,13 @@ _FLAT = Enclosure(FLAT, FLAT)
 
 
 def minimum(first: Curve, *others: Curve) -> Curve:
-    """f ⊕ g ⊕ …, the pointwise minimum."""
+    """f ⊕ g ⊕ …, the pointwise minimum of the ``first`` curve and the ``others``."""
     sides = (curve._sides for curve in others)
     return Curve(reduce(lambda f, g: enclose(pointwise.minimum, f, g), sides, first._sides))
 
 
 def convolve(first: Curve, *others: Curve) -> Curve:
-    """f∗g∗…, where (f∗g)(t) = inf f(s) + g(t − s) over 0 ≤ s ≤ t.
+    """``first`` ∗ the ``others``, where (f∗g)(t) = inf f(s) + g(t − s) over 0 ≤ s ≤ t.
 
     >>> from roadbound.minplus import rate_latency
     >>> convolve(rate_latency(2, 3), rate_latency(1, 4)) == rate_latency(1, 7)
@@ -72,14 +72,14 @@ def non_decreasing(f: Curve, *, below: bool = False) -> Curve:
 
 
 def vertical_distance(alpha: Curve, beta: Curve) -> Number:
-    """sup α(t) − β(t), the backlog bound of the paper's section 2: a fraction, or ``math.inf``."""
+    """sup alpha(t) − beta(t), the paper's backlog bound (section 2): a fraction or ``math.inf``."""
     return distances.vertical(alpha._sides.high, beta._sides.low)
 
 
 def horizontal_distance(alpha: Curve, beta: Curve) -> Number:
     """The delay bound of the paper's section 2: a fraction, or ``math.inf``.
 
-    That is sup over t of inf{h ≥ 0 : α(t) ≤ β(t + h)}, so it is 0 if nothing ever arrives.
+    That is sup over t of inf{h ≥ 0 : alpha(t) ≤ beta(t + h)}, so it is 0 if nothing ever arrives.
     A curve that dips is first made non-decreasing on its safe side.
     """
     if beta.lower.rate < 0:

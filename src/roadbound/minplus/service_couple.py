@@ -114,7 +114,7 @@ class RateLatencyCouple(ServiceCouple):
 
 
 def series(couples: Iterable[ServiceCouple]) -> ServiceCouple:
-    """The couple of servers in a row, upstream first. With none, traffic passes at once."""
+    """One couple for ``couples`` in a row, upstream first. With none, traffic passes at once."""
     return reduce(ServiceCouple.then, couples, ServiceCouple(unit()))
 
 

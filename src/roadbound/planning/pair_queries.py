@@ -48,7 +48,7 @@ class PreparedAnalysis:
         path: Sequence[str | int] | str | None = None,
         safest: int | None = None,
     ) -> RouteResult:
-        """Bound one trip. Places are node ids, node names or ``"lat,lon"``.
+        """Bound one trip from ``origin`` to ``destination``: node ids, names or ``"lat,lon"``.
 
         With ``rate_vph`` or ``burst`` the trip is new traffic, on top of the demand. With neither
         it is the demand's own slowest trip for this pair, or else one car that adds no traffic.

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 from roadbound.formatting import growth, percent
+from roadbound.planning.retiming import Timing
 from roadbound.report.tables import WHOLE, WORST
 from roadbound.report.terminal import Block, about, at_most, headline, remark, table
 from roadbound.results.comparison import Comparison, ScenarioResult
@@ -49,15 +49,17 @@ def comparison_blocks(comparison: Comparison, everything: bool) -> Iterator[Bloc
         yield remark("For every trip, add --all, or --format csv or json.")
 
 
-def signal_table(records: Sequence[Mapping[str, Any]]) -> Block:
+def timing_blocks(timing: Timing, saved_to: str | None) -> Iterator[Block]:
+    yield headline(str(timing))
     headers = ["Signal", "From", ">Phase", ">Cycle\nwas (s)", ">Cycle\n(s)"]
     headers += [">Green\nwas (s)", ">Green\n(s)"]
     times = ("given_cycle_s", "cycle_s", "given_green_s", "green_s")
     rows = (
         [r["node"], r["from_node"], str(r["phase"]), *(about(r[name]) for name in times)]
-        for r in records
+        for r in timing.records()
     )
-    return table("Signals", headers, rows)
+    yield table("Signals", headers, rows)
+    yield remark(f"Saved to {saved_to}." if saved_to else "To keep it, add --save FILE.")
 
 
 def _summary_row(scenario: ScenarioResult, partial: bool) -> list[str]:

@@ -1,4 +1,4 @@
-"""The results of ``analyze`` and ``route`` as a traffic engineer reads them."""
+"""The results of ``analyze``, ``route`` and ``simulate`` as a traffic engineer reads them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from roadbound.formatting import clock, percent, pluralize, rounded_up, whole_ca
 from roadbound.report.terminal import Block, about, at_most, bullets, headline, remark, table
 from roadbound.results.records import Leg, QueueBound, TripBound
 from roadbound.results.result import Result, RouteResult, time_or_endless
+from roadbound.results.simulated import SimulatedTrip, SimulationResult
 
 # Up to this many trips are listed whole. Of more, the worst few leave room for the bottlenecks.
 WHOLE, WORST = 50, 12
@@ -25,7 +26,7 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
     if trips:
         title = f"The {len(trips)} longest of {len(result.trips):,} trips" if cut else "Trips"
         ratio = ">Times\nfree flow" if result.confidence is None else ">Planning\ntime index"
-        headers = ["From", "To", ">Free flow\n(s)", time_header(result), ratio, "Status"]
+        headers = ["From", "To", ">Free flow\n(s)", _time_header(result), ratio, "Status"]
         yield table(title, headers, map(_trip_row, trips))
     yield from _reasons(result.trips, everything)
     waiting = [queue for queue in result.queues if queue.max_wait_s != 0]
@@ -73,7 +74,34 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
         yield remark(f"Spillback: {trip.reason}.")
 
 
-def time_header(result: Result) -> str:
+def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Block]:
+    def row(trip: SimulatedTrip) -> list[str]:
+        if result.arrivals == "worst":
+            found = [about(trip.tolerance_s)]
+        else:
+            over = "" if trip.share_over is None else f"{trip.share_over:.1%}"
+            found = [about(trip.simulated_quantile_s), about(trip.cars, 0), over]
+        times = [about(trip.free_flow_s), at_most(trip.max_travel_time_s)]
+        status = "BOUND EXCEEDED" if trip.exceeded else trip.status
+        return [trip.origin, trip.destination, *times, about(trip.simulated_max_s), *found, status]
+
+    yield headline(str(result))
+    trips, title = result.trips, "Trips"
+    cut = not everything and len(trips) > WHOLE
+    if cut:
+        trips = sorted(trips, key=lambda t: (t.exceeded, t.simulated_max_s or 0), reverse=True)
+        trips, title = trips[:WORST], f"The {WORST} worst of {len(trips):,} trips"
+    share = percent(result.confidence or 0.95)
+    found = [">Tolerance\n(s)"]
+    if result.arrivals == "poisson":
+        found = [f">{share} within\n(s, run)", ">Cars", ">Cars\nover"]
+    times = [">Free flow\n(s)", _time_header(result), ">Longest\nrun (s)"]
+    yield table(title, ["From", "To", *times, *found, "Status"], map(row, trips))
+    if cut:
+        yield remark("For every trip, add --all, or --format csv, json or geojson.")
+
+
+def _time_header(result: Result) -> str:
     if result.confidence is None:
         return ">At most\n(s)"
     return f">{percent(result.confidence)} within\n(s, estimate)"
@@ -146,4 +174,4 @@ def _beside_fastest(safest: RouteResult, fastest: RouteResult) -> Block:
         [name, about(t.free_flow_s), at_most(t.max_travel_time_s), t.status, " > ".join(t.path)]
         for name, t in (("safest", safest.trip), ("fastest", fastest.trip))
     )
-    return table("", ["Path", ">Free flow\n(s)", time_header(safest), "Status", "Nodes"], rows)
+    return table("", ["Path", ">Free flow\n(s)", _time_header(safest), "Status", "Nodes"], rows)

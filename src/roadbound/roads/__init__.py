@@ -4,21 +4,6 @@
 in exact fractions, and reproduces the paper.
 """
 
-from roadbound.roads.cell_dynamics import matrix_form, run_open, run_ring
-from roadbound.roads.cell_model import CellRoad
-from roadbound.roads.road import Road
-from roadbound.roads.service import road_couple
-from roadbound.roads.theorems import corollary_1, corollary_2, open_couple, theorem_1
+import lazy_loader as _lazy_loader
 
-__all__ = [
-    "CellRoad",
-    "Road",
-    "corollary_1",
-    "corollary_2",
-    "matrix_form",
-    "open_couple",
-    "road_couple",
-    "run_open",
-    "run_ring",
-    "theorem_1",
-]
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

@@ -71,7 +71,7 @@ def _run(road: CellRoad, inflow: Curve, until: Number, ring: bool) -> Run:
 
 
 def run_ring(road: CellRoad, inflow: Curve | None = None, *, until: Number) -> Run:
-    """Run system (5) on a cumulative inflow, or with none the autonomous ring of system (4).
+    """Run the road's system (5) on a cumulative inflow, or with none the autonomous ring (4).
 
     Time is continuous. The work grows as m × until / min(Δx/v, Δx/w).
 
@@ -85,14 +85,14 @@ def run_ring(road: CellRoad, inflow: Curve | None = None, *, until: Number) -> R
 
 
 def run_open(road: CellRoad, inflow: Curve, *, until: Number) -> Run:
-    """Run the same sections laid out straight: cars leave freely at the end of the last."""
+    """As :func:`run_ring`, with the road laid out straight: cars leave freely at its end."""
     return _run(road, inflow, until, ring=False)
 
 
 def matrix_form(road: CellRoad) -> LinearSystem:
     """System (8): ``A``, ``B``, ``C``, ``E``, with ``closure()`` for A* and ``response()`` for (9).
 
-    The response is exact for this placement of the cars, and counts them in Y.
+    The response is exact for the cars as the road has them, and counts them in Y.
     """
     states = range(len(road.cars))
 

@@ -53,7 +53,7 @@ def road_couple(road: Road, model: RoadModel = "ring") -> ServiceCouple:
     With N cars on it, flow q and average travel time τ = N/q:
 
     ========  ==============  ===========================
-    road      β               λ
+    model     β               λ
     ========  ==============  ===========================
     empty     qmax[t − L/v]⁺  ε
     ``ring``  q[t − τ]⁺       β ⊕ wρj[t − 2N/(wρj)]⁺

@@ -41,7 +41,7 @@ def _monomials(terms: Iterable[tuple[Fraction, Fraction]]) -> Curve:
 
 
 def theorem_1(road: CellRoad) -> ServiceCouple:
-    """The staircase couple of Theorem 1, as published. It depends on the cars' total only.
+    """The staircase couple of Theorem 1, as published. Only the road's total of cars counts.
 
     Traffic can exceed it: see "Where the published bound can be exceeded" in docs/model.md.
 
@@ -71,7 +71,7 @@ def corollary_1(road: CellRoad) -> ServiceCouple:
 
 
 def corollary_2(road: CellRoad, burst: Number, rate: Number) -> Bounds:
-    """The three bounds of Corollary 2 for arrivals within σ + rt. They are finite only if r ≤ q.
+    """Corollary 2's three bounds for arrivals within burst + rate × t, finite only if rate ≤ q.
 
     The backlog counts the arrivals that are on the road as well as those waiting to enter it.
 

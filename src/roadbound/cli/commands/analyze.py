@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import roadbound
+from roadbound import report
 from roadbound.cli import arguments
 from roadbound.cli.output import save_plot
 from roadbound.cli.result_output import add_result_arguments, emit_result
 from roadbound.errors import InputError
-
-if TYPE_CHECKING:
-    from roadbound.report.terminal import Block
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,12 +26,6 @@ def run(args: Namespace) -> None:
             f"{args.network}: there is no traffic to analyze; give --demand FILE, --counts FILE "
             "or --load 0.6, or ask `roadbound route` about one pair"
         )
-
-    def table() -> Iterable[Block]:
-        from roadbound.report.tables import analysis_blocks
-
-        return analysis_blocks(result, args.all)
-
     if args.plot:
         save_plot(args.plot, lambda ax: roadbound.plot_map(result, ax))
-    emit_result(args, result, table)
+    emit_result(args, result, lambda: report.tables.analysis_blocks(result, args.all))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import signal
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import roadbound
+from roadbound import report
 from roadbound.cli import arguments
 from roadbound.cli.output import add_output_arguments, chosen_format, emit, save_plot
 from roadbound.cli.result_output import FORMATS, map_warnings, result_document
@@ -16,8 +17,6 @@ from roadbound.errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-    from roadbound.report.terminal import Block
 
 _AS_GIVEN = "current"
 _USUAL_POLICIES = ("fifo", "priority", "share", "signal", "give_way")
@@ -65,19 +64,13 @@ def run(args: Namespace) -> None:
         comparison = roadbound.compare(
             network, demand, [*listed, *named], at=args.at, executor=executor, **options
         )
-
-    def table() -> Iterable[Block]:
-        from roadbound.report.comparison_tables import comparison_blocks
-
-        return comparison_blocks(comparison, args.all)
-
     if args.plot:
         save_plot(args.plot, lambda ax: roadbound.plot_comparison(comparison, ax))
     if args.report:
         roadbound.save_report(comparison, args.report)
     emit(
         args,
-        table=table,
+        table=lambda: report.comparison_tables.comparison_blocks(comparison, args.all),
         document=lambda: _document(comparison, chosen_format(args)),
         records=comparison.records,
         assumptions=comparison.assumptions,

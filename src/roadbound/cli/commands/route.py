@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import roadbound
+from roadbound import report
 from roadbound.cli import arguments
 from roadbound.cli.output import save_plot
 from roadbound.cli.result_output import add_result_arguments, emit_result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from roadbound.report.terminal import Block
 
 _SAFEST_AMONG = 5
 
@@ -58,11 +56,6 @@ def run(args: Namespace) -> None:
         **arguments.options_from(args),
     )
 
-    def table() -> Iterable[Block]:
-        from roadbound.report.tables import route_blocks
-
-        return route_blocks(result)
-
     def more() -> dict[str, Any]:
         fastest = {} if result.fastest is None else {"fastest": result.fastest.records()[0]}
         return {"legs": as_records(result.legs()), **fastest}
@@ -75,4 +68,4 @@ def run(args: Namespace) -> None:
 
     if args.plot:
         save_plot(args.plot, draw)
-    emit_result(args, result, table, more)
+    emit_result(args, result, lambda: report.tables.route_blocks(result), more)

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import roadbound
+from roadbound import report
 from roadbound.cli import arguments
 from roadbound.cli.output import add_output_arguments
 from roadbound.cli.result_output import FORMATS, emit_result
-
-if TYPE_CHECKING:
-    from roadbound.report.terminal import Block
-    from roadbound.results.simulated import SimulatedTrip, SimulationResult
 
 _BOUND_EXCEEDED = 1
 
@@ -55,36 +51,5 @@ def run(args: Namespace) -> int:
         figures = {name: getattr(result, name) for name in ("arrivals", "runs", "grain_s")}
         return figures | {"share_over": result.share_over, "exceeded": len(result.exceeded)}
 
-    emit_result(args, result, lambda: _blocks(result, args.all), more)
+    emit_result(args, result, lambda: report.tables.simulation_blocks(result, args.all), more)
     return _BOUND_EXCEEDED if result.exceeded else 0
-
-
-def _blocks(result: SimulationResult, everything: bool) -> Iterator[Block]:
-    from roadbound.formatting import percent
-    from roadbound.report.tables import WHOLE, WORST, time_header
-    from roadbound.report.terminal import about, at_most, headline, remark, table
-
-    def row(trip: SimulatedTrip) -> list[str]:
-        if result.arrivals == "worst":
-            found = [about(trip.tolerance_s)]
-        else:
-            over = "" if trip.share_over is None else f"{trip.share_over:.1%}"
-            found = [about(trip.simulated_quantile_s), about(trip.cars, 0), over]
-        times = [about(trip.free_flow_s), at_most(trip.max_travel_time_s)]
-        status = "BOUND EXCEEDED" if trip.exceeded else trip.status
-        return [trip.origin, trip.destination, *times, about(trip.simulated_max_s), *found, status]
-
-    yield headline(str(result))
-    trips, title = result.trips, "Trips"
-    cut = not everything and len(trips) > WHOLE
-    if cut:
-        trips = sorted(trips, key=lambda t: (t.exceeded, t.simulated_max_s or 0), reverse=True)
-        trips, title = trips[:WORST], f"The {WORST} worst of {len(trips):,} trips"
-    share = percent(result.confidence or 0.95)
-    found = [">Tolerance\n(s)"]
-    if result.arrivals == "poisson":
-        found = [f">{share} within\n(s, run)", ">Cars", ">Cars\nover"]
-    times = [">Free flow\n(s)", time_header(result), ">Longest\nrun (s)"]
-    yield table(title, ["From", "To", *times, *found, "Status"], map(row, trips))
-    if cut:
-        yield remark("For every trip, add --all, or --format csv, json or geojson.")

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import roadbound
+from roadbound import report
 from roadbound.cli import arguments
 from roadbound.cli.output import add_output_arguments, emit
-
-if TYPE_CHECKING:
-    from roadbound.report.terminal import Block
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,18 +33,9 @@ def run(args: Namespace) -> None:
     if args.save:
         roadbound.save_network(timing.network, args.save)
     comparison = timing.comparison
-
-    def table() -> Iterator[Block]:
-        from roadbound.report.comparison_tables import signal_table
-        from roadbound.report.terminal import headline, remark
-
-        yield headline(str(timing))
-        yield signal_table(timing.records())
-        yield remark(f"Saved to {args.save}." if args.save else "To keep it, add --save FILE.")
-
     emit(
         args,
-        table=table,
+        table=lambda: report.comparison_tables.timing_blocks(timing, args.save),
         document=lambda: {
             "summary": str(timing),
             "basis": comparison[0].basis,

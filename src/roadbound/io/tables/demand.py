@@ -45,7 +45,7 @@ _TOTALS = ("total", "totals", "sum", "all", "grand_total")
 def load_demand(
     path: FileName, *, columns: Mapping[str, str] | None = None, duration_s: float | None = None
 ) -> list[Trip]:
-    """Read trips from a CSV list, a square CSV matrix or a TNTP trips file.
+    """Read trips from ``path``: a CSV list, a square CSV matrix or a TNTP trips file.
 
     ``columns`` maps a property to the file's name for it, as ``{"rate_vph": "AM"}``. A TNTP file
     gives vehicles an hour, which last ``duration_s``, or by default one hour.

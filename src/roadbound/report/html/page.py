@@ -28,7 +28,7 @@ _SCRIPTS = ("text.js", "data.js", "paint.js", "map.js", "trips.js", "detail.js",
 
 
 def save_report(result: Result | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write what ``analyze``, ``route`` or ``compare`` returned as a page that works offline."""
+    """Write the result of ``analyze``, ``route`` or ``compare`` to ``path``, as an offline page."""
     if not isinstance(result, Result | Comparison):
         raise InputError(
             f"save_report cannot show a {type(result).__name__}; give what analyze, route or "

@@ -1,4 +1,4 @@
-"""What the map and the comparison plot share."""
+"""What the plots share."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ INK, FAINT_INK = "#1B2430", "#566170"
 _TITLE_PT = 10.5
 
 
-def new_axes() -> Axes:
+def new_axes(size: tuple[float, float] | None = (9, 6.5)) -> Axes:
     import matplotlib.pyplot as plt
 
-    return plt.subplots(figsize=(9, 6.5), layout="constrained")[1]
+    return plt.subplots(figsize=size, layout="constrained")[1]
 
 
 def size_in_points(ax: Axes) -> tuple[float, float]:

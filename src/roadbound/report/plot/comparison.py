@@ -22,7 +22,7 @@ _TICKS_TOLD_APART = 1000
 
 
 def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
-    """Draw a bar for each scenario's worst trip and mean, and a tick for each trip.
+    """Draw a comparison on ``ax``: bars for each worst trip and mean, and a tick for each trip.
 
     A scenario with an unbounded trip runs off the scale, whatever its other trips take.
     """

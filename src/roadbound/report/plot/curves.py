@@ -12,6 +12,7 @@ from roadbound.minplus import Curve, ServiceCouple, epsilon, minimum, token_buck
 from roadbound.minplus.curve import abridged
 from roadbound.minplus.operators import first_service
 from roadbound.minplus.service_couple import travel_time
+from roadbound.report.plot.axes import new_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,11 +51,11 @@ def plot_couple(
     *,
     bound_s: float | None = None,
 ) -> Axes:
-    """Draw a couple against an arrival curve, in seconds and vehicles.
+    """Draw a couple against an arrival curve on ``ax``, in seconds and vehicles.
 
     ``bound_s`` is a bound on the delay found another way. It is marked if it is the lower.
     """
-    ax = ax or _new_axes()
+    ax = ax or new_axes(size=None)
     gaps = _gaps(couple, arrival)
     lower = bound_s if bound_s is not None and bound_s < gaps.delay * (1 - _CLOSE) else None
     end = max(gaps.view(), 1.6 * (lower or 0))
@@ -96,12 +97,6 @@ def draw_curve(ax: Axes, curve: Curve, end: float, top: float, **style: Any) -> 
     points = abridged(curve, _MOST_PIECES)[0].points(end)
     values = [2 * top if y == math.inf else float(y) for _, y in points]
     ax.plot([float(t) for t, _ in points], values, **style)
-
-
-def _new_axes() -> Axes:
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(layout="constrained")[1]
 
 
 def _frame(ax: Axes, arrival: Curve, every: Iterable[_Gaps], end: float) -> float:

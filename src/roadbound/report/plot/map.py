@@ -40,7 +40,7 @@ _UNBOUNDED: dict[str, Any] = {"marker": "X", "mfc": "black", "mec": "white", "ls
 
 
 def plot_map(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the roads by their longest wait, with spillback and unbounded waits marked.
+    """Draw a result's roads on ``ax`` by their longest wait, marking spillback and no bound.
 
     A route's path is lit, and beside a safest path the fastest. Of a comparison, pass one
     scenario.

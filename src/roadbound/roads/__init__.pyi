@@ -1,0 +1,10 @@
+from .cell_dynamics import matrix_form as matrix_form
+from .cell_dynamics import run_open as run_open
+from .cell_dynamics import run_ring as run_ring
+from .cell_model import CellRoad as CellRoad
+from .road import Road as Road
+from .service import road_couple as road_couple
+from .theorems import corollary_1 as corollary_1
+from .theorems import corollary_2 as corollary_2
+from .theorems import open_couple as open_couple
+from .theorems import theorem_1 as theorem_1
