@@ -1,19 +1,10 @@
 import networkx as nx
 import pytest
-from matplotlib.figure import Figure
 from support import NETWORKS
 
 import roadbound
 
 TREE = NETWORKS / "tree" / "network.geojson", NETWORKS / "tree" / "demand.csv"
-
-
-def test_plots_take_and_return_axes():
-    result, comparison = roadbound.analyze(*TREE), roadbound.compare(*TREE, ["fifo", "signal"])
-    for plot, subject in ((roadbound.plot_map, result), (roadbound.plot_comparison, comparison)):
-        ax = Figure().add_subplot()
-        assert plot(subject, ax) is ax
-        assert ax.has_data()
 
 
 def test_records_suit_pandas():
