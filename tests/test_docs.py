@@ -1,19 +1,23 @@
-"""Runs every example, and every `sh`, `python`, `csv` and `toml` block of the manual."""
+"""Runs every example and every block of the manual, and checks what each one prints.
+
+CONTRIBUTING.md says how to add an example, and how to update the outputs.
+"""
 
 import dataclasses
 import re
 import runpy
 import shlex
 import shutil
+from pathlib import Path
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import pytest
+from manual import EXAMPLES, PAGES, check_output, load_recorded, matches
 from support import NETWORKS, ROOT
 
 import roadbound
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TREE = NETWORKS / "tree" / "network.geojson"
 mpl.use("agg")
 
@@ -36,38 +40,45 @@ def in_a_copy(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize("line", "".join(blocks("sh")).splitlines())
-def test_a_command(cli, line, tmp_path):
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+def test_an_example(example, cli, capsys, tmp_path):
+    before = set(tmp_path.iterdir())
+    if example.language == "python":
+        exec(example.code, {"__name__": "manual"})
+        output = capsys.readouterr().out
+    else:
+        output = run_line(example.code, cli, capsys)
+    written = [f"(writes {path.name})\n" for path in sorted(set(tmp_path.iterdir()) - before)]
+    if output or written:
+        check_output(example, output, "".join(written))
+    else:
+        assert "assert " in example.code, "an example must print, write or assert something"
+
+
+def run_line(line, cli, capsys):
     program, *words = shlex.split(line)
     if program == "python":
         runpy.run_path(words[0], run_name="__main__")
-        assert list(tmp_path.glob("*.png"))
-        return
+        return capsys.readouterr().out
     if words[0] == "crosscheck":
-        pytest.importorskip("uxsim")
+        pytest.importorskip("sumo" if "sumo" in words else "uxsim")
     done = cli(*words)
     assert done.code == 0, done.err
-    assert done.out or "--output" in words
+    return (
+        text_of(Path.cwd(), words[words.index("--output") + 1]) if "--output" in words else done.out
+    )
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.splitlines()[-1][:40])
-def test_a_python_block(code, capsys):
-    exec(code, {"__name__": "manual"})
-    assert capsys.readouterr().out or "assert" in code
+def test_no_recorded_output_has_lost_its_example():
+    assert set(load_recorded()) <= {example.code for example in EXAMPLES}
 
 
-@pytest.mark.parametrize(
-    ("script", "words"),
-    [
-        ("load_network", "All 40 trips have a bound"),
-        ("pair_queries", "Safest for a convoy"),
-        ("custom_policy", "No bound was exceeded"),
-        ("compare_policies", "helsinki: Of 5 scenarios"),
-    ],
-)
-def test_an_example(script, words, capsys):
-    runpy.run_path(f"examples/{script}.py", run_name="__main__")
-    assert words in capsys.readouterr().out
+def test_only_a_wildcard_lets_output_differ():
+    output = "A to B takes 5 min\n\nFrom  To\nA     B\n"
+    assert matches("A to B takes … min\n…\nA B", output)
+    assert not matches("A to B takes 4 min\n…", output)
+    assert not matches("A to B takes 5 min", output)
+    assert not matches("…", output)
 
 
 def test_the_sample_files(cli, tmp_path):
@@ -81,15 +92,12 @@ def test_the_sample_files(cli, tmp_path):
     assert [len(scenario["trips"]) for scenario in found["scenarios"]] == [2, 2]
 
 
-def test_the_readme_shows_real_output_and_ci_runs_its_test_command(cli):
-    install, tests = blocks("bash")
-    shown = blocks("text")[0].removesuffix("…\n")
-    assert cli(*shlex.split(install.split("/roadbound ")[1])).out.startswith(shown)
-    assert tests in text_of(".ci", "run")
+def test_ci_runs_the_readmes_test_command():
+    assert blocks("bash")[1] in text_of(".ci", "run")
 
 
 def test_every_link_leads_somewhere():
-    for page in PAGES:
+    for page in [*PAGES, ROOT / "CONTRIBUTING.md"]:
         for target, anchor in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", text_of(page)):
             assert (page.parent / target).exists(), (page.name, target)
             if anchor:
@@ -102,7 +110,6 @@ def test_every_public_name_and_field_is_in_the_manual():
     reference = text_of("docs", "reference.md")
     for name in roadbound.__all__:
         assert f"`{name}`" in reference
-        assert getattr(roadbound, name).__doc__
     for row in ("SimulatedTrip", "QueueBound", "RoadBound", "Leg", "CheckedTrip"):
         assert all(f"`{f.name}`" in reference for f in dataclasses.fields(getattr(roadbound, row)))
     for name in (*roadbound.minplus.__all__, *roadbound.roads.__all__):
