@@ -25,7 +25,8 @@ def analyze(
 ) -> Result:
     """The longest that each trip can take, and every queue on the way.
 
-    ``network`` is a graph, which is left unchanged, or a file. ``demand`` is trips or a file.
+    ``network`` is a graph, which is left unchanged, or a file. ``demand`` is trips or a file,
+    and replaces that of a SUMO scenario.
     ``policy`` replaces the network's own wherever roads merge or cross. ``duration_s`` ends the
     traffic that states no end. ``load`` puts that share of their capacity on roads without a
     count. ``confidence`` asks for an estimate under random arrivals in place of a guarantee.

@@ -18,8 +18,8 @@ from roadbound.roads.road import RoadModel
 
 def compare(
     network: NetworkLike,
-    demand: DemandLike,
-    scenarios: Iterable[Scenario | Policy | str],
+    demand: DemandLike = (),
+    scenarios: Iterable[Scenario | Policy | str] = (),
     *,
     at: Sequence[str | int] = (),
     executor: Executor | None = None,

@@ -92,7 +92,7 @@ class CrosscheckResult:
 
 def crosscheck(
     network: NetworkLike,
-    demand: DemandLike,
+    demand: DemandLike = (),
     *,
     simulator: Literal["uxsim", "sumo"] = "uxsim",
     seed: int = 0,

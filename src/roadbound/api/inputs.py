@@ -27,7 +27,8 @@ DemandLike = Iterable[Trip | Mapping[str, Any]] | str | os.PathLike[str]
 
 
 def build_problem(network: NetworkLike, demand: DemandLike, options: Options) -> Problem:
-    graph, trips = as_graph(network), as_demand(demand, options.duration_s)
+    graph = as_graph(network)
+    trips = as_demand(demand, options.duration_s, graph)
     table = RoadTable(graph, options.road_model or graph.graph.get("road_model") or "ring")
     policies = node_policies(table, options.policy)
     router = Router(table)
@@ -53,12 +54,17 @@ def as_graph(network: NetworkLike) -> nx.MultiDiGraph:
     return as_network(network)
 
 
-def as_demand(demand: DemandLike | None, duration_s: float | None) -> Demand:
+def as_demand(
+    demand: DemandLike | None, duration_s: float | None, graph: nx.MultiDiGraph
+) -> Demand:
+    """The default, ``()``, stands for the network's own demand, and an empty list for none."""
+    if demand is None or (isinstance(demand, tuple) and not demand):
+        demand = graph.graph.get("demand", ())
     if isinstance(demand, str | os.PathLike):
-        demand = load_demand(demand, duration_s=duration_s)
+        demand = load_demand(demand, duration_s=duration_s, network=graph)
     if isinstance(demand, Trip | Mapping):
         demand = [demand]
-    trips = [_trip(trip, number) for number, trip in enumerate(() if demand is None else demand, 1)]
+    trips = [_trip(trip, number) for number, trip in enumerate(demand, 1)]
     return Demand(trips, getattr(demand, "assumptions", ()), getattr(demand, "warnings", ()))
 
 

@@ -12,7 +12,7 @@ from roadbound.roads.road import RoadModel
 
 def time_signals(
     network: NetworkLike,
-    demand: DemandLike,
+    demand: DemandLike = (),
     *,
     min_cycle_s: float = 40.0,
     max_cycle_s: float = 150.0,

@@ -19,7 +19,11 @@ _DEMAND_PREFIX = "demand."
 
 
 def add_network_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("network", metavar="NETWORK", help="a GeoJSON, GraphML or TNTP file")
+    parser.add_argument(
+        "network",
+        metavar="NETWORK",
+        help="a GeoJSON, GraphML or TNTP file, or a .sumocfg or .net.xml",
+    )
     add = parser.add_argument_group("reading the files").add_argument
     add(
         "--map",
@@ -56,7 +60,8 @@ def add_traffic_arguments(
     parser: ArgumentParser, *, needs_demand: bool = False, without: tuple[str, ...] = ()
 ) -> None:
     add = parser.add_argument_group("traffic").add_argument
-    add("--demand", metavar="FILE", required=needs_demand, help="trips: a CSV or TNTP file")
+    add("--demand", metavar="FILE", help="trips: a CSV or TNTP file, or SUMO's route files")
+    parser.set_defaults(needs_demand=needs_demand)
     add("--duration", type=float, metavar="SECONDS", help="how long traffic with no end lasts")
     if "load" not in without:
         add(
@@ -99,15 +104,18 @@ def network_and_columns(args: Namespace) -> tuple[nx.MultiDiGraph, Columns]:
     return read_network(args.network, reading, args.nodes, args.counts, args.road_model)
 
 
-def demand_from(args: Namespace) -> list[Trip]:
+def demand_from(args: Namespace, network: nx.MultiDiGraph) -> list[Trip]:
     from roadbound.io.tables.demand import load_demand
 
     if args.demand is None:
-        return []
+        if getattr(args, "needs_demand", False) and "demand" not in network.graph:
+            raise InputError(f"{args.network}: it holds no trips; give them with --demand FILE")
+        own: list[Trip] = network.graph.get("demand", [])
+        return own
     progress.report("Reading the demand")
     pairs = column_pairs(args).items()
     columns = {name.removeprefix(_DEMAND_PREFIX): c for name, c in pairs if _of_demand(name)}
-    return load_demand(args.demand, columns=columns, duration_s=args.duration)
+    return load_demand(args.demand, columns=columns, duration_s=args.duration, network=network)
 
 
 def options_from(args: Namespace) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from roadbound.io.formats.geojson import read_geojson
 from roadbound.io.formats.graphml import read_graphml
 from roadbound.io.formats.tntp import is_tntp, read_tntp
 from roadbound.io.raw_network import FORMAT_KEY, FORMATS, RawNetwork, RawNode, RawRoad, Reading
+from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.counts import add_counts
 from roadbound.io.tables.spreadsheets import read_sheet
 from roadbound.io.text_files import FileName, read_text
@@ -47,10 +48,10 @@ def load_network(
     counts: FileName | None = None,
     road_model: RoadModel | None = None,
 ) -> nx.MultiDiGraph:
-    """Read a GeoJSON, GraphML or TNTP network from ``path``.
+    """Read a GeoJSON, GraphML, TNTP or SUMO network from ``path``.
 
     Each edge has a ``road`` and its ``couple``, and each node a ``policy``. ``graph.graph`` lists
-    the reader's ``assumptions`` and ``warnings``.
+    the reader's ``assumptions`` and ``warnings``, and holds the ``demand`` of a ``.sumocfg``.
 
     ``columns`` maps a property to the file's name for it, as ``{"length_m": "SHAPE_LEN"}``.
     ``length_unit``, ``speed_unit`` and ``time_unit`` are such as ``"ft"``, ``"mph"``, ``"3.6s"``.
@@ -92,15 +93,36 @@ def read_network(
     own = {n: c for n, c in reading.columns.items() if not n.startswith(_COUNTS_PREFIX)}
     try:
         with collector_paused():
-            raw, reading = _raw_network(path, replace(reading, columns=own))
-            if nodes is not None:
-                _add_nodes(raw, nodes)
-            graph, columns = build(raw, reading, _stored(raw, road_model))
+            read = _read_sumo if sumo.root_of(path) in sumo.ROOTS else _read_map
+            graph, columns = read(path, replace(reading, columns=own), nodes, road_model)
     except RecursionError:
         raise InputError(f"{path}: it is nested too deeply; export it again") from None
     if counts is not None:
         add_counts(graph, counts, of_counts)
     return graph, columns
+
+
+def _read_map(
+    path: FileName, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
+) -> tuple[nx.MultiDiGraph, Columns]:
+    raw, reading = _raw_network(path, reading)
+    if nodes is not None:
+        _add_nodes(raw, nodes)
+    return build(raw, reading, _stored(raw, road_model))
+
+
+def _read_sumo(
+    path: FileName, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
+) -> tuple[nx.MultiDiGraph, Columns]:
+    from roadbound.io.sumo.scenario import read_scenario
+
+    if nodes is not None or reading != Reading(crs=reading.crs, snap_m=reading.snap_m):
+        raise InputError(
+            f"{path}: SUMO's files fix their own names, units and positions; leave out --map, "
+            "--nodes and the units"
+        )
+    model = check_road_model(road_model or "ring")
+    return read_scenario(path, reading.crs, model), Columns({}, {}, [])
 
 
 @contextmanager
@@ -205,7 +227,9 @@ def as_network(graph: nx.Graph) -> nx.MultiDiGraph:
             )
         raw.roads.append(RawRoad("edge", values, str(start), str(end), (), not graph.is_directed()))
     with collector_paused():
-        return build(raw, Reading(), _stored(raw, None))[0]
+        built = build(raw, Reading(), _stored(raw, None))[0]
+    built.graph |= {name: graph.graph[name] for name in ("demand", "sumo") if name in graph.graph}
+    return built
 
 
 def _present(data: Mapping[Any, Any]) -> dict[str, Any]:

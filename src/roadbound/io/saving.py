@@ -46,6 +46,8 @@ def save_network(network: nx.Graph, path: FileName) -> None:
     }
     if graph.graph.get("vehicles") == "real":
         header["vehicles"] = "real"
+    if graph.graph.get("keys") == "text":
+        header["keys"] = "text"
     try:
         raw = RawNetwork(str(path), header=header)
         raw.nodes = [_node(node, data) for node, data in graph.nodes(data=True)]

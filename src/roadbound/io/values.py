@@ -17,6 +17,7 @@ _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = re.compile(r"[-+]?[\d '’\xa0\u202f.,]*?([.,])\d+(?:[eE][-+]?\d+)?")
 _TRUE, _FALSE = {"true", "yes", "y", "1", "1.0"}, {"false", "no", "n", "0", "0.0"}
 _LONGEST_LIST = 10_000
+_CLOCK = re.compile(r"(-?)(?:(\d{1,6}):)?(\d{1,6}):(\d{1,6}):(\d{1,6}(?:[.,]\d+)?)")
 
 
 def number(name: str, value: Any, decimal: str | None = ".") -> float:
@@ -84,6 +85,20 @@ def quantity(name: str, value: Any) -> float:
     if type(value) is float and -math.inf < value < math.inf:
         return value
     return number(name, value, None if isinstance(value, str) and "," in value else ".")
+
+
+def clock_time(name: str, text: str) -> float:
+    """Seconds, from hours, minutes and seconds, with or without days before them.
+
+    >>> clock_time("x", "7:30:05"), clock_time("x", "1:00:00:00.5")
+    (27005.0, 86400.5)
+    """
+    if not (found := _CLOCK.fullmatch(text.strip())):
+        raise InputError(f"{name} is {text!r:.60}; give seconds, or a time such as 07:30:00")
+    days, hours, minutes, seconds = (
+        float((p or "0").replace(",", ".")) for p in found.groups()[1:]
+    )
+    return (-1 if found[1] else 1) * (((days * 24 + hours) * 60 + minutes) * 60 + seconds)
 
 
 def flag(name: str, value: Any) -> bool:

@@ -5,7 +5,8 @@ path passes through) and any field of ``JunctionSettings``. An edge has a ``road
 ``couple``, and may have a ``geometry``: a tuple of (x, y) points in the direction of travel.
 The graph has ``crs`` (``LONLAT``, or None for a drawing in no known units), ``source`` (its
 file), and lists of ``assumptions`` and ``warnings``. It may have ``vehicles`` (``real`` for a
-street map), and the ``demand`` of a file that holds both.
+street map), and the ``demand`` of a file that holds both. With ``keys`` set to ``text``, as for
+SUMO's edge ids, a key that looks like a number stays text.
 """
 
 from __future__ import annotations

@@ -19,7 +19,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    network, demand = arguments.network_from(args), arguments.demand_from(args)
+    network = arguments.network_from(args)
+    demand = arguments.demand_from(args, network)
     result = roadbound.analyze(network, demand, **arguments.options_from(args))
     if not result.trips and not result.queues:
         raise InputError(

@@ -58,7 +58,8 @@ def run(args: Namespace) -> None:
     ]
     listed = roadbound.load_scenarios(args.scenarios) if args.scenarios else []
     args.policy = None
-    network, demand = arguments.network_from(args), arguments.demand_from(args)
+    network = arguments.network_from(args)
+    demand = arguments.demand_from(args, network)
     with _processes(args.jobs, len(listed) + len(named)) as executor:
         options = arguments.options_from(args)
         comparison = roadbound.compare(

@@ -22,7 +22,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    network, demand = arguments.network_from(args), arguments.demand_from(args)
+    network = arguments.network_from(args)
+    demand = arguments.demand_from(args, network)
     options = {name: v for name, v in arguments.options_from(args).items() if v is not None}
     options.pop("road_model", None)  # The network has it already.
     result = roadbound.crosscheck(

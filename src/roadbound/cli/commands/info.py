@@ -35,14 +35,20 @@ def run(args: Namespace) -> None:
     from roadbound.planning.problem import Options
 
     graph, columns = arguments.network_and_columns(args)
-    traffic, _, notes = build_problem(graph, arguments.demand_from(args), Options())
+    demand = arguments.demand_from(args, graph)
+    traffic, _, notes = build_problem(graph, demand, Options())
     table, routes = traffic.table, traffic.routes
     figures, pieces = diagnostics.figures(table), diagnostics.pieces(graph)
-    if args.demand:
+    if demand:
         figures["trips"], figures["demand_vph"] = len(routes), float(routes.rate.sum() * 3600)
         figures["unreachable_trips"] = int((~routes.reachable).sum())
+        if timed := sum(len(trip.departures_s or ()) for trip in demand):
+            figures["timed_cars"] = timed
     if args.save:
         roadbound.save_network(graph, args.save)
+        if "demand" in graph.graph:
+            unsaved = f"The demand is not saved in {args.save}; give its route files with --demand"
+            notes = notes.plus([], [unsaved])
 
     def document() -> dict[str, Any]:
         if chosen_format(args) == "geojson":
@@ -99,8 +105,13 @@ def _blocks(
         "Not read": ", ".join(columns.unread),
     }
     if "trips" in figures:
+        timed = figures.get("timed_cars")
+        traffic = [pluralize(timed, "timed car")] if timed else []
+        traffic += [f"{figures['demand_vph']:,.0f} veh/h"] * bool(
+            figures["demand_vph"] or not timed
+        )
         facts["Demand"] = (
-            f"{pluralize(figures['trips'], 'trip')}, {figures['demand_vph']:,.0f} veh/h, "
+            f"{pluralize(figures['trips'], 'trip')}, {' and '.join(traffic)}, "
             f"{figures['unreachable_trips']:,} with no path"
         )
     yield named_figures({name: text for name, text in facts.items() if text})

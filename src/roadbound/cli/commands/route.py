@@ -44,11 +44,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from roadbound.results.records import as_records
 
+    network = arguments.network_from(args)
     result = roadbound.route(
-        arguments.network_from(args),
+        network,
         args.origin,
         args.destination,
-        demand=arguments.demand_from(args),
+        demand=arguments.demand_from(args, network),
         rate_vph=args.rate,
         burst=args.burst,
         path=args.path,

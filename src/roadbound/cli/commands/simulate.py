@@ -37,9 +37,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    network = arguments.network_from(args)
     result = roadbound.simulate(
-        arguments.network_from(args),
-        arguments.demand_from(args),
+        network,
+        arguments.demand_from(args, network),
         arrivals=args.arrivals,
         runs=args.runs,
         seed=args.seed,

@@ -22,9 +22,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    network = arguments.network_from(args)
     timing = roadbound.time_signals(
-        arguments.network_from(args),
-        arguments.demand_from(args),
+        network,
+        arguments.demand_from(args, network),
         min_cycle_s=args.min_cycle,
         max_cycle_s=args.max_cycle,
         tries=args.tries,

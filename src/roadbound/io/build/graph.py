@@ -48,6 +48,8 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
     graph = nx.MultiDiGraph(crs=LONLAT if on_globe else None, source=raw.source, road_model=model)
     if raw.header.get("vehicles", "real" if raw.from_osm else "ideal") == "real":
         graph.graph["vehicles"] = "real"
+    if raw.header.get("keys") == "text":
+        graph.graph["keys"] = "text"
     _place_by_lines(raw, links, positions, on_globe)
     if on_globe:
         untimed = (
@@ -208,7 +210,9 @@ def _add_roads(
         road, key = link.road, link.key
         if road.green_s:
             _check_green(raw, link, graph.nodes[link.end])
-        if isinstance(key, str | float) and str(key).removesuffix(".0").isdecimal():
+        if "keys" in graph.graph and key is not None:
+            key = str(key)
+        elif isinstance(key, str | float) and str(key).removesuffix(".0").isdecimal():
             key = int(float(key))
         if isinstance(key, list | dict) or (
             key is not None and graph.has_edge(link.start, link.end, key)

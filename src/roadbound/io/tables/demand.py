@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+import networkx as nx
 from pydantic import ValidationError
 
 from roadbound.errors import InputError, explain, located
 from roadbound.io.columns import Aliases, folded
 from roadbound.io.formats import tntp
-from roadbound.io.loading import collector_paused
+from roadbound.io.loading import as_network, collector_paused, load_network
+from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.spreadsheets import (
     DELIMITERS,
     HEADER_WITHIN,
@@ -43,13 +45,21 @@ _TOTALS = ("total", "totals", "sum", "all", "grand_total")
 
 
 def load_demand(
-    path: FileName, *, columns: Mapping[str, str] | None = None, duration_s: float | None = None
+    path: FileName,
+    *,
+    columns: Mapping[str, str] | None = None,
+    duration_s: float | None = None,
+    network: nx.Graph | FileName | None = None,
 ) -> list[Trip]:
-    """Read trips from ``path``: a CSV list, a square CSV matrix or a TNTP trips file.
+    """Read trips from ``path``: a CSV list or matrix, a TNTP trips file or SUMO's route files.
 
     ``columns`` maps a property to the file's name for it, as ``{"rate_vph": "AM"}``. A TNTP file
-    gives vehicles an hour, which last ``duration_s``, or by default one hour.
+    gives vehicles an hour, which last ``duration_s``, or by default one hour. Route files,
+    with commas between their names, need the ``network`` that they were made for.
     """
+    paths = [path] if sumo.is_file(path) else [name.strip() for name in str(path).split(",")]
+    if any(sumo.root_of(name) in sumo.ROOTS for name in paths):
+        return _from_sumo(paths, network, columns)
     text = read_text(path)
     with collector_paused():
         if tntp.is_tntp(text):
@@ -63,6 +73,25 @@ def load_demand(
             except InputError as error:
                 raise InputError(f"{error}. A matrix needs the same names across as down") from None
         return _from_list(text, columns)
+
+
+def _from_sumo(
+    paths: Sequence[FileName],
+    network: nx.Graph | FileName | None,
+    columns: Mapping[str, str] | None,
+) -> Demand:
+    from roadbound.io.sumo.scenario import read_route_files
+
+    if network is None:
+        raise InputError(
+            f"{paths[0]}: SUMO's routes name the edges of a network; give it too, as "
+            "load_demand(path, network=graph)"
+        )
+    if columns:
+        raise InputError(f"{paths[0]}: SUMO's files fix their own names; leave out --map")
+    graph = as_network(network) if isinstance(network, nx.Graph) else load_network(network)
+    with collector_paused():
+        return read_route_files(paths, graph)
 
 
 def _trip(source: str, **values: Any) -> Trip:

@@ -1,0 +1,1 @@
+"""Reading SUMO's networks, signal programs and demand. Running SUMO belongs in ``external``."""

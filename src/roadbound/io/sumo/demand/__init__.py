@@ -1,0 +1,1 @@
+"""SUMO's route files: vehicle types, routes, vehicles, trips and flows."""
