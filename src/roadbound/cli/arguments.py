@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from roadbound.io.build.properties import Columns
     from roadbound.network.demand import Trip
 
-_DEMAND_NAMES = frozenset({"origin", "destination", "rate_vph", "duration_s", "path"})
+_DEMAND_NAMES = frozenset({"origin", "destination", "rate_vph", "depart_s", "duration_s", "path"})
 _DEMAND_PREFIX = "demand."
 
 

@@ -147,3 +147,11 @@ def node_names(name: str, value: Any) -> tuple[str, ...]:
     if isinstance(value, str):
         value = structure(name, value) if value.startswith("[") else value.split(";")
     return tuple(node_id(item) for item in listed(value) if item.strip())
+
+
+def path_places(path: str | None) -> tuple[str, ...] | None:
+    """
+    >>> path_places("A > B→C"), path_places("")
+    (('A', 'B', 'C'), None)
+    """
+    return tuple(place.strip() for place in path.replace("→", ">").split(">")) if path else None

@@ -13,6 +13,7 @@ from roadbound.io.columns import Aliases, folded
 from roadbound.io.formats import tntp
 from roadbound.io.loading import as_network, collector_paused, load_network
 from roadbound.io.sumo import elements as sumo
+from roadbound.io.tables.departures import DEPARTURE, read_departures
 from roadbound.io.tables.spreadsheets import (
     DELIMITERS,
     HEADER_WITHIN,
@@ -24,7 +25,7 @@ from roadbound.io.tables.spreadsheets import (
     split,
 )
 from roadbound.io.text_files import FileName, Text, read_text
-from roadbound.io.values import number
+from roadbound.io.values import number, path_places
 from roadbound.network.demand import Demand, Trip
 from roadbound.network.place_lookup import node_id
 
@@ -53,6 +54,7 @@ def load_demand(
 ) -> list[Trip]:
     """Read trips from ``path``: a CSV list or matrix, a TNTP trips file or SUMO's route files.
 
+    A list with a column ``depart_s`` in place of a rate has one row for each car.
     ``columns`` maps a property to the file's name for it, as ``{"rate_vph": "AM"}``. A TNTP file
     gives vehicles an hour, which last ``duration_s``, or by default one hour. Route files,
     with commas between their names, need the ``network`` that they were made for.
@@ -64,6 +66,8 @@ def load_demand(
     with collector_paused():
         if tntp.is_tntp(text):
             return _from_tntp(text, duration_s or _HOUR_S)
+        if _is_timed(text, columns):
+            return read_departures(text, _COLUMNS, columns)
         if not columns and not find_header(text, _COLUMNS, ("origin", "destination")):
             for delimiter in DELIMITERS[:-1]:
                 if matrix := _matrix(text, delimiter):
@@ -73,6 +77,16 @@ def load_demand(
             except InputError as error:
                 raise InputError(f"{error}. A matrix needs the same names across as down") from None
         return _from_list(text, columns)
+
+
+def _is_timed(text: Text, columns: Mapping[str, str] | None) -> bool:
+    """A file with a rate is a list of streams, whatever else it has, unless the user says so."""
+    if columns and columns.get("depart_s"):
+        return True
+    ends, names = ("origin", "destination"), {**_COLUMNS, **DEPARTURE}
+    return not find_header(text, names, (*ends, "rate_vph"), columns) and bool(
+        find_header(text, names, (*ends, "depart_s"), columns)
+    )
 
 
 def _from_sumo(
@@ -116,7 +130,6 @@ def _from_list(text: Text, columns: Mapping[str, str] | None) -> Demand:
 
 def _listed_trip(row: Row) -> Trip:
     durations = (row.value(name) * unit for name, unit in _DURATIONS.items() if name in row.cells)
-    path = row.cells.get("path")
     return _trip(
         row.place,
         origin=row.text("origin"),
@@ -124,7 +137,7 @@ def _listed_trip(row: Row) -> Trip:
         rate_vph=row.value("rate_vph"),
         burst=row.value("burst") if "burst" in row.cells else 0.0,
         duration_s=max(durations, default=None),
-        path=[place.strip() for place in path.replace("→", ">").split(">")] if path else None,
+        path=path_places(row.cells.get("path")),
     )
 
 
