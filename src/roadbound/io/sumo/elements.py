@@ -20,8 +20,11 @@ from roadbound.io.text_files import LARGEST_FILE, FileName
 from roadbound.io.values import clock_time, flag
 
 CONFIGURATIONS = ("configuration", "sumoConfiguration")
-DEMANDS = ("routes", "trips", "flows", "route-alternatives", "additional", "add")
-ROOTS = ("net", *CONFIGURATIONS, *DEMANDS)
+DEMANDS = ("routes", "trips", "flows", "route-alternatives", "additional", "add", "vTypes")
+# SUMO takes an element wherever it stands: in a further wrapper, or as the whole of its file.
+_WRAPPERS = frozenset({*DEMANDS, "additionals", "tlLogics", "tazs"})
+_WHOLE_FILES = frozenset({"tlLogic", "vType", "vTypeDistribution", "routeDistribution", "rerouter"})
+ROOTS = frozenset({"net", *CONFIGURATIONS, *DEMANDS})
 _ENDINGS = {".sumocfg": "configuration", ".net.xml": "net", ".rou.xml": "routes"}
 _CHUNK = 2**16
 _DEEPEST_INCLUDE = 20
@@ -129,26 +132,23 @@ def root_of(path: FileName) -> str | None:
     """The outermost tag of an XML file, or what its name promises. A pipe is left unread."""
     if not is_file(path):
         return None
-    parser = _Parser(path)
     try:
-        for chunk in _chunks(path):
-            parser.feed(chunk)
-            if parser.root:
-                break
-    except InputError:
-        pass  # The file's own reader will say what is wrong.
-    name = Path(path).name.lower().removesuffix(".gz")
-    return parser.root or next((tag for end, tag in _ENDINGS.items() if name.endswith(end)), None)
+        return read_root(path).tag
+    except InputError:  # The file's own reader will say what is wrong.
+        name = Path(path).name.lower().removesuffix(".gz")
+        return next((tag for end, tag in _ENDINGS.items() if name.endswith(end)), None)
 
 
 def read_root(path: FileName) -> Element:
     """The outermost element, with only its attributes."""
-    parser = _Parser(path)
-    for chunk in _chunks(path):
-        parser.feed(chunk)
-        if parser.root:
-            break
-    return parser.open[0]
+    parser, chunks = _Parser(path), _chunks(path)
+    try:
+        while parser.root is None:
+            parser.feed(next(chunks))
+    except InputError:
+        if parser.root is None:
+            raise
+    return parser.root
 
 
 def read_elements(path: FileName, refused: Collection[str] = ()) -> Iterator[Element]:
@@ -165,8 +165,8 @@ def _with_includes(
     parser, within = _Parser(path), (*within, Path(path).resolve())
     for chunk in _chunks(path):
         for element in parser.feed(chunk):
-            if parser.root in refused:
-                raise parser.open[0].error("this is no file of routes or additions; name one")
+            if parser.root and parser.root.tag in refused:
+                raise parser.root.error("this is no file of routes or additions; name one")
             if element.tag != "include":
                 yield element
                 continue
@@ -206,8 +206,9 @@ def _chunks(path: FileName) -> Iterator[bytes]:
 class _Parser:
     def __init__(self, path: FileName) -> None:
         self._source = str(path)
-        self.root: str | None = None
-        self.open: list[Element] = []
+        self.root: Element | None = None
+        self._whole: Element | None = None  # The one that is being gathered with its children.
+        self._open: list[Element] = []
         self._finished: list[Element] = []
         self._expat = parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -238,17 +239,16 @@ class _Parser:
 
     def _start(self, tag: str, values: dict[str, str]) -> None:
         element = Element(tag, values, self._source, self._expat.CurrentLineNumber, [])
-        depth = len(self.open)
-        if depth > DEEPEST:
+        if len(self._open) > DEEPEST:
             self._refuse(f"elements are nested over {DEEPEST} deep; export the file again")
-        if depth > 1:
-            self.open[-1].children.append(element)
-        elif not depth:
-            self.root = tag
-        self.open.append(element)
+        if self._whole is not None:
+            self._open[-1].children.append(element)
+        elif tag in _WHOLE_FILES or (self._open and tag not in _WRAPPERS):
+            self._whole = element
+        self.root = self.root or element
+        self._open.append(element)
 
     def _end(self, _: str) -> None:
-        if len(self.open) == 2:
-            self._finished.append(self.open.pop())
-        elif len(self.open) > 2:
-            self.open.pop()
+        if (element := self._open.pop()) is self._whole:
+            self._finished.append(element)
+            self._whole = None

@@ -88,7 +88,7 @@ def _running_programs(net: NetFile, programs: Programs, warnings: Tally) -> dict
         link.element.look_up("tlLogic", signal, programs.running, "add a program with this id")
         letters[signal] = max(letters.get(signal, 0), index + 1)
         if link.classes and link.start.edge.function == "internal":
-            warnings.add("turn", signal, "its second signal, inside the junction, is not modelled")
+            warnings.add("turn", signal, "a second signal, inside the junction, is not modelled")
     named = {link.element.values.get("tl") for link in net.links}
     for signal, logic in programs.running.items():
         if signal not in named and logic.source != net.root.source:
@@ -157,5 +157,5 @@ def _warn_of_the_rest(net: NetFile, warnings: Tally) -> None:
     used = {edge.element.values.get("type") for edge in net.roads.values()}
     for kind in net.all("type"):
         if kind.all("restriction") and kind.values.get("id") in used:
-            remark = "its speed limits for single vehicle classes are not read"
+            remark = "speed limits for single vehicle classes are not read"
             warnings.add("edge type", kind.values.get("id"), remark)

@@ -89,7 +89,7 @@ class Programs:
         phases = [self._phase(signal, element, kind in _ACTUATED) for element in elements]
         order = self._order(signal, elements, kind in _ACTUATED)
         if kind in _ACTUATED and any(name in e.values for e in elements for name in _OWN_RULES):
-            self._warn(signal, "its own switching rules are not read, only minDur and maxDur")
+            self._warn(signal, "custom switching rules are not read, only minDur and maxDur")
         on_clock = kind == "static" and order == sorted(order) and len(order) == len(phases)
         offset = self._offset_s(logic) if on_clock and signal not in self._switched else None
         return Program(tuple(phases[index] for index in order), offset)

@@ -117,7 +117,7 @@ def _elements(paths: Iterable[FileName]) -> Iterator[Element]:
 
 def _warn_of(element: Element, warnings: Tally) -> None:
     if element.tag not in _PASSIVE:
-        remark = "not modelled, so times hold only without it"
+        remark = "not modelled, so times may be too short"
         warnings.add(f"<{element.tag}> element", element.values.get("id"), remark)
 
 

@@ -62,6 +62,13 @@ def read_flow(
     return [begin + round(car * step / scale) / 1000 for car in range(math.ceil(count - 1e-9))]
 
 
+def inherit_period(flow: Element, interval: Element) -> None:
+    """A flow with a number and a rate ends by itself, and takes only the interval's begin."""
+    ends_itself = "number" in flow.values and any(name in flow.values for name in _RATES)
+    names = ("begin",) if ends_itself else ("begin", "end")
+    flow.values = {n: interval.values[n] for n in names if n in interval.values} | flow.values
+
+
 def _rate(flow: Element, name: str) -> tuple[float, bool]:
     """Cars a second, and whether they come at random."""
     exponential = _EXPONENTIAL.fullmatch(flow.values[name]) if name == "period" else None

@@ -12,7 +12,13 @@ from roadbound.formatting import pluralize
 from roadbound.io.sumo.configuration import Configuration
 from roadbound.io.sumo.demand import routes
 from roadbound.io.sumo.demand.connections import Connections, Edges, RouteError
-from roadbound.io.sumo.demand.flows import MOST_CARS, RandomFlow, as_stream, read_flow
+from roadbound.io.sumo.demand.flows import (
+    MOST_CARS,
+    RandomFlow,
+    as_stream,
+    inherit_period,
+    read_flow,
+)
 from roadbound.io.sumo.demand.routes import Choice, Routes
 from roadbound.io.sumo.demand.vehicle_types import VehicleTypes, envelope
 from roadbound.io.sumo.elements import Element
@@ -61,9 +67,8 @@ class TripReader:
         elif element.tag in routes.TAGS:
             self._routes.add(element)
         elif element.tag == "interval":
-            period = {n: element.values[n] for n in ("begin", "end") if n in element.values}
             for child in element.children:
-                child.values = period | child.values
+                inherit_period(child, element)
                 self.add(child)
         else:
             noun = _PEOPLE.get(element.tag, f"<{element.tag}> element")
@@ -89,7 +94,7 @@ class TripReader:
             self.warnings.add(car.tag, name, "left out for a bad route, by ignore-route-errors")
             return
         if car.all("stop") or any(choice.has_stops for choice in choices):
-            remark = "its stops are not modelled, nor the wait of the cars behind it"
+            remark = "stops are not modelled, nor the wait of the cars behind"
             self.warnings.add(car.tag, name, remark)
         midway = _starts_midway(car)
         for choice in choices:

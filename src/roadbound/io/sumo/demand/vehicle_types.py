@@ -121,7 +121,7 @@ class VehicleTypes:
                 "vehicle type",
                 element.values.get("id"),
                 "carFollowModel, a sigma over 0.5, startupDelay and the jm parameters are not "
-                "modelled, and can make it slower",
+                "modelled, and can make trips longer",
             )
         return VehicleType((kind,), self._shared.setdefault(vehicle, vehicle), *shares)
 
