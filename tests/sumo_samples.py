@@ -15,7 +15,7 @@ SCENARIO, NET = HIGH_STREET / "scenario.sumocfg", HIGH_STREET / "streets.net.xml
 
 
 def scenario(folder, routes="", additions="", net=NET, changes=(), **options):
-    """A .sumocfg. Each of ``changes`` replaces a text in the network; ``_`` in an option is ``-``."""
+    """A .sumocfg. ``changes`` replace texts in the network, and ``_`` in an option is ``-``."""
     text = Path(net).read_text(encoding="utf-8")
     for old, new in changes:
         assert old in text

@@ -54,6 +54,11 @@ def check_outputs(args: Namespace) -> None:
     """Refuse, before any long work, a file that cannot be written or that would replace another."""
     given = {name: Path(value) for name in _INPUTS + _OUTPUTS if (value := vars(args).get(name))}
     taken = {path.resolve(): name for name, path in given.items() if name in _INPUTS}
+    if any(given[name].is_file() for name in given.keys() & _OUTPUTS):
+        from roadbound.io.sumo.configuration import named_files
+
+        for name in given.keys() & {"network", "demand"}:
+            taken |= {path.resolve(): name for path in named_files(given[name])}
     for name, path in given.items():
         if name in _INPUTS or path.is_char_device() or path.is_fifo():
             continue

@@ -131,6 +131,13 @@ def test_files_and_options_that_do_not_go_together(cli):
     assert "leave out --map" in refusal(cli, NET, "--length-unit", "ft")
 
 
+def test_an_output_never_replaces_a_file_of_the_scenario(cli, tmp_path):
+    folder = copy_of_high_street(tmp_path)
+    cars = folder / "cars.rou.xml"
+    for inputs in ([folder / "scenario.sumocfg"], [NET, "--demand", f"{cars},{cars}"]):
+        assert "would replace" in refusal(cli, *inputs, "--output", cars)
+
+
 @given(st.data())
 def test_no_changed_value_ends_in_a_traceback(tmp_path_factory, data):
     folder = copy_of_high_street(tmp_path_factory.mktemp("changed"))

@@ -54,6 +54,14 @@ def test_a_vehicle_type(tmp_path, stated, expected):
     assert trips[0].vehicles == (Vehicle(**expected),)
 
 
+def test_defaults_follow_the_class(tmp_path):
+    trips = demand(
+        tmp_path, ROUTES + '<vType id="t" vClass="transport"/>' + car(0, more='type="t"')
+    )
+    truck = {"spacing_m": 9.6, "acceleration_mps2": 1.3, "max_speed_kph": 130}
+    assert trips[0].vehicles == (Vehicle(**truck, slowest=0.9, fastest=1.1),)
+
+
 @pytest.mark.parametrize(
     "mix",
     [

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from roadbound.errors import InputError
-from roadbound.io.sumo.elements import Element, read_elements
+from roadbound.io.sumo.elements import CONFIGURATIONS, Element, read_elements, root_of, split_files
 from roadbound.io.text_files import FileName
 
 _SYNONYMS = {
@@ -89,6 +89,15 @@ def read_configuration(path: FileName) -> Configuration:
         option("ignore-route-errors").flag("value"),
         [f"SUMO options that are not modelled: {', '.join(ignored)}"] if ignored else [],
     )
+
+
+def named_files(names: FileName) -> list[Path]:
+    """The files that one argument stands for: those of a list, and those that a scenario names."""
+    files = split_files(names)
+    if root_of(names) in CONFIGURATIONS:
+        scenario = read_configuration(names)
+        files += [scenario.net, *scenario.routes, *scenario.additions]
+    return [Path(file) for file in files]
 
 
 def _options(elements: Iterable[Element]) -> Iterator[Element]:

@@ -128,6 +128,11 @@ def is_file(path: FileName) -> bool:
         return False
 
 
+def split_files(names: FileName) -> list[FileName]:
+    """The files of a list with commas, unless that is one file's own name."""
+    return [names] if is_file(names) else [name.strip() for name in str(names).split(",")]
+
+
 def root_of(path: FileName) -> str | None:
     """The outermost tag of an XML file, or what its name promises. A pipe is left unread."""
     if not is_file(path):

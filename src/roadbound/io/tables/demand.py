@@ -59,7 +59,7 @@ def load_demand(
     gives vehicles an hour, which last ``duration_s``, or by default one hour. Route files,
     with commas between their names, need the ``network`` that they were made for.
     """
-    paths = [path] if sumo.is_file(path) else [name.strip() for name in str(path).split(",")]
+    paths = sumo.split_files(path)
     if any(sumo.root_of(name) in sumo.ROOTS for name in paths):
         return _from_sumo(paths, network, columns)
     text = read_text(path)

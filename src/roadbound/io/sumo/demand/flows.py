@@ -52,7 +52,7 @@ def read_flow(
     if at_random:
         end = end if number is None else begin + number / rate
         begin, end = max(begin, configuration.begin_s), min(end, configuration.end_s)
-        return RandomFlow(begin, end, rate * scale) if begin < end else []
+        return RandomFlow(begin, end, rate * scale) if rate * scale * (end - begin) > 1e-12 else []
     # SUMO keeps time in milliseconds.
     span = round(min(end - begin, 1e12) * 1000)
     step = round(min(1000 / rate, 1e15)) if rate else span // (number or 1)
