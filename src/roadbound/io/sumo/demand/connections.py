@@ -22,7 +22,8 @@ Edges = tuple[str, ...]
 Permissions = Mapping[Edges, Classes]
 # A sparse matrix takes a time of 0 for no turn.
 _LEAST_S = 1e-6
-_TREES_KEPT = 512
+# Trees of fastest routes are kept for later trips, up to so many edges in all (180 MB).
+_TREE_EDGES = 15_000_000
 
 
 class RouteError(InputError):
@@ -46,7 +47,7 @@ class Connections:
         self._names = list(self.ends)
         self._index = {name: index for index, name in enumerate(self._names)}
         self._times = lru_cache(maxsize=None)(self._make_times)
-        self._tree = lru_cache(maxsize=_TREES_KEPT)(self._make_tree)
+        self._tree = lru_cache(maxsize=1 + _TREE_EDGES // max(len(self.ends), 1))(self._make_tree)
 
     def path(self, edges: Edges) -> tuple[str, ...]:
         return (self.ends[edges[0]][0], *(self.ends[edge][1] for edge in edges))
