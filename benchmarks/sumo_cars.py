@@ -1,68 +1,88 @@
-"""Measure what SUMO's default car needs: the figures behind `crosscheck --simulator sumo`."""
+"""What SUMO's default car passes at a crossroads of our own, beside what roadbound allows for.
 
-import statistics
+usage: python benchmarks/sumo_cars.py
 
-import networkx as nx
-import numpy as np
+One movement has more cars than it can pass, for an hour. The cars that it gives way to come at
+random. roadbound reads the same network, and its figure should be at or a little below SUMO's.
+"""
+
+import subprocess
+import sysconfig
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from xml.etree import ElementTree as Xml
 
 import roadbound
-from roadbound import Trip
 
-ARMS = {"W": (-1, 0), "E": (1, 0), "N": (0, 1), "S": (0, -1)}
-TURNS = {"straight": "E", "left": "N", "right": "S"}
-CYCLE_S, LONG_ARM_M, SHORT_ARM_M = 120, 2000, 200
-
-
-def crossroads(speed_kph: float, arm_m: float, green_s: float | None = None) -> nx.DiGraph:
-    graph = nx.DiGraph()
-    graph.add_node("X", x=0, y=0, **({"policy": "signal", "cycle_s": CYCLE_S} if green_s else {}))
-    for arm, (x, y) in ARMS.items():
-        graph.add_node(arm, x=x * arm_m, y=y * arm_m)
-        green = {"green_s": green_s} if green_s else {}
-        graph.add_edge(arm, "X", length_m=arm_m, speed_kph=speed_kph, **green)
-        graph.add_edge("X", arm, length_m=SHORT_ARM_M, speed_kph=speed_kph)
-    return graph
-
-
-def times(graph: nx.DiGraph, *trips: Trip, duration_s: float = 7200) -> np.ndarray:
-    """The travel times of the first trip's cars."""
-    result = roadbound.crosscheck(graph, trips, simulator="sumo", duration_s=duration_s)
-    return np.array([time for time in result.trips[0].times_s if time is not None])
+ARMS = {"W": (-500, 0), "E": (500, 0), "N": (0, 500), "S": (0, -500)}
+WARM_UP_S, HOUR_S = 300, 3600
+# The control, the speed limit, the movement with a queue, and those that it gives way to.
+CASES = [
+    *(("traffic_light", kph, "WE", ()) for kph in (30, 50, 70)),
+    ("traffic_light", 50, "WS", ()),
+    ("traffic_light", 50, "WN", ()),
+    *(("traffic_light", 50, "WN", (("EW", vph),)) for vph in (200, 400, 600)),
+    *(("priority", 50, "WN", (("EW", vph),)) for vph in (300, 600, 1200)),
+    *(("priority", 50, "SE", (("WE", vph),)) for vph in (10, 300, 600, 1200)),
+    *(("priority", 50, "SN", (("WE", vph), ("EW", vph))) for vph in (5, 150, 300, 600)),
+    *(("priority", 50, "SW", (("WE", vph), ("EW", vph))) for vph in (150, 300, 600)),
+    *(("priority", 30, "SN", (("WE", vph), ("EW", vph))) for vph in (150, 300, 600)),
+]
 
 
-def lone_cars(graph: nx.DiGraph, end: str) -> np.ndarray:
-    return times(graph, Trip(origin="W", destination=end, rate_vph=29), duration_s=80_000)
+def call(program: str, options: str, folder: Path) -> None:
+    binary = Path(sysconfig.get_path("scripts"), program)
+    subprocess.run([binary, *options.split()], cwd=folder, check=True, capture_output=True)
 
 
-def cars_a_green(speed_kph: float, green_s: float, end: str, opposing_vph: float = 0) -> float:
-    """A standing queue's arrivals come in bunches, one for each green."""
-    opposing = [Trip(origin="E", destination="W", rate_vph=opposing_vph)] * bool(opposing_vph)
-    queue = Trip(origin="W", destination=end, burst=250)
-    arrivals = np.sort(times(crossroads(speed_kph, LONG_ARM_M, green_s), queue, *opposing))
-    # The first greens find no standing queue, and the last is not full.
-    middle = arrivals[len(arrivals) // 4 : -len(arrivals) // 8]
-    cycles = (middle[-1] - middle[0]) // CYCLE_S
-    return float((middle < middle[0] + cycles * CYCLE_S).sum() / cycles)
+def build(folder: Path, control: str, kph: float) -> None:
+    nodes = "".join(f'<node id="{arm}" x="{x}" y="{y}"/>' for arm, (x, y) in ARMS.items())
+    edges = "".join(
+        f'<edge id="{a}{b}" from="{a}" to="{b}" speed="{kph / 3.6}" '
+        f'priority="{1 + (arm in "WE")}"/>'
+        for arm in ARMS
+        for a, b in ((arm, "X"), ("X", arm))
+    )
+    (folder / "n.xml").write_text(
+        f'<nodes><node id="X" x="0" y="0" type="{control}"/>{nodes}</nodes>'
+    )
+    (folder / "e.xml").write_text(f"<edges>{edges}</edges>")
+    call("netconvert", "-n n.xml -e e.xml -o x.net.xml --no-turnarounds", folder)
 
 
-def main() -> None:
-    print("km/h  turn      cruise  passage  from a stop  saturation  green lost")
-    for speed in (30, 50, 100):
-        cruise = 3.6 * LONG_ARM_M / statistics.mean(lone_cars(crossroads(speed, LONG_ARM_M), "X"))
-        drive = 3.6 * 2 * SHORT_ARM_M / cruise
-        for turn, end in TURNS.items():
-            passage = statistics.mean(lone_cars(crossroads(speed, SHORT_ARM_M), end)) - drive
-            stop = max(lone_cars(crossroads(speed, SHORT_ARM_M, 20), end)) - drive - (CYCLE_S - 20)
-            short, long = (cars_a_green(speed, green, end) for green in (20, 50))
-            rate = (long - short) / 30
-            print(
-                f"{speed:4}  {turn:8}  {cruise:6.1f}  {passage:5.1f} s  {stop:9.1f} s  "
-                f"{3600 * rate:6.0f} /h  {20 - short / rate:9.1f} s"
-            )
-    for opposing in (200, 400):
-        cars = cars_a_green(50, 50, "N", opposing)
-        print(f"Left against {opposing} veh/h: {cars:.1f} cars in a green of 50 s")
+def passed_in_sumo(folder: Path, queued: str, rivals: tuple) -> int:
+    flows = [(queued, 'vehsPerHour="2400"')]
+    flows += [(pair, f'period="exp({vph / 3600})"') for pair, vph in rivals]
+    listed = "".join(
+        f'<flow id="{a}{b}" from="{a}X" to="X{b}" {how} departSpeed="max"/>'
+        for (a, b), how in flows
+    )
+    (folder / "r.xml").write_text(f"<routes>{listed}</routes>")
+    options = f"-n x.net.xml -r r.xml --end {WARM_UP_S + HOUR_S} --tripinfo-output t.xml"
+    call("sumo", f"{options} --time-to-teleport -1 --max-depart-delay 5 --no-step-log", folder)
+    trips = Xml.parse(folder / "t.xml").iterfind("tripinfo")
+    return sum(
+        t.attrib["id"][:2] == queued and float(t.attrib["arrival"]) > WARM_UP_S for t in trips
+    )
+
+
+def allowed_for(folder: Path, queued: str, rivals: tuple) -> float:
+    demand = [
+        roadbound.Trip(origin=a, destination=b, rate_vph=vph)
+        for (a, b), vph in ((queued, 1), *rivals)
+    ]
+    queues = roadbound.analyze(folder / "x.net.xml", demand).queues
+    return next(
+        q.capacity_vph for q in queues if q.kind == "stop_line" and q.from_node == queued[0]
+    )
 
 
 if __name__ == "__main__":
-    main()
+    print("| Control | km/h | Movement | Opposing veh/h | SUMO | roadbound |")
+    print("|---" * 6 + "|")
+    with TemporaryDirectory() as scratch:
+        for control, kph, queued, rivals in CASES:
+            build(Path(scratch), control, kph)
+            found = (f(Path(scratch), queued, rivals) for f in (passed_in_sumo, allowed_for))
+            case = control, kph, ">".join(queued), sum(vph for _, vph in rivals)
+            print("|", " | ".join([*map(str, case), *(f"{vph:,.0f}" for vph in found)]), "|")

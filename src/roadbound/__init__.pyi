@@ -16,9 +16,11 @@ from .io.saving import save_network as save_network
 from .io.scenarios import load_scenarios as load_scenarios
 from .io.tables.demand import load_demand as load_demand
 from .junctions.policy import Approach as Approach
+from .junctions.policy import Discharge as Discharge
 from .junctions.policy import EntryQueue as EntryQueue
 from .junctions.policy import Exit as Exit
 from .junctions.policy import Junction as Junction
+from .junctions.policy import Movement as Movement
 from .junctions.policy import Policy as Policy
 from .junctions.policy import StopLine as StopLine
 from .junctions.registry import register_policy as register_policy

@@ -62,3 +62,38 @@ def ratio(top: Floats, bottom: Floats, otherwise: float = np.inf) -> Floats:
     """``top / bottom`` where ``bottom`` is positive."""
     quotient: Floats = np.divide(top, bottom, out=np.full(len(top), otherwise), where=bottom > 0)
     return quotient
+
+
+class Timeline:
+    """Events sorted by group and then by time, for counting those up to a moment.
+
+    NumPy orders complex numbers by their real part and then by their imaginary part, which makes
+    one exact search serve every group.
+    """
+
+    def __init__(self, group: Ints, time: Floats) -> None:
+        self.order: Ints = np.lexsort((time, group))
+        self.group, self.time = group[self.order], time[self.order]
+        self._keys = self.group + 1j * self.time
+
+    def totals(self, amounts: Floats) -> Floats:
+        """The sum of the amounts before each place, and then of all."""
+        return np.concatenate([[0.0], np.cumsum(amounts[self.order])])
+
+    def amount_by(self, amounts: Floats, group: Ints, time: Floats) -> Floats:
+        """The sum of each group's amounts at or before its time."""
+        totals = self.totals(amounts)
+        summed: Floats = totals[self.upto(group, time)] - totals[self.first(group)]
+        return summed
+
+    def upto(self, group: Ints, time: Floats) -> Ints:
+        """The place after each group's events at or before its time."""
+        return np.searchsorted(self._keys, group + 1j * time, side="right")
+
+    def before(self, group: Ints, time: Floats) -> Ints:
+        """The place after each group's events before its time."""
+        return np.searchsorted(self._keys, group + 1j * time, side="left")
+
+    def first(self, group: Ints) -> Ints:
+        """The place where each group begins."""
+        return np.searchsorted(self.group, group)

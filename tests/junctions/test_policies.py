@@ -83,7 +83,11 @@ def test_a_roundabout_entry_waits_only_for_those_who_pass_it(side, south, north)
 
 def test_an_all_way_stop_takes_turns():
     found = waits(crossroads("all_way_stop"), trip("WE", burst=3), trip("NS", 10), trip("SN", 10))
-    assert found[0] == pytest.approx(3 * 4 + 3 * 3 * 4)
+    # One stop and three cars, in the time that 20 veh/h of others leave.
+    assert found[0] == pytest.approx(4 + 12, abs=0.6)
+    busy = trip("NS", burst=50), trip("SN", burst=50)
+    # Against standing queues, it gets one turn in three.
+    assert waits(crossroads("all_way_stop"), trip("WE", burst=3), *busy)[0] == pytest.approx(4 + 36)
 
 
 def test_a_meter_releases_at_its_rate():

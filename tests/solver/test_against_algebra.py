@@ -12,7 +12,7 @@ from random_networks import random_case
 import roadbound
 from roadbound import minplus as mp
 from roadbound.minplus.service_couple import travel_time
-from roadbound.network.junction_queues import STARTS, EntrySpec
+from roadbound.network.controls.queue_specs import STARTS, EntrySpec
 
 NOTHING = mp.token_bucket(0, 0)
 # One car of no size, so that an empty queue still shows when its service begins.
@@ -25,9 +25,14 @@ class Redone:
     def __init__(self, result):
         self.solution = result._solution
         self.traffic, self.table = self.solution.traffic, self.solution.traffic.table
-        controls = self.traffic.controls.values()
-        self.lines = {line.road: line for control in controls for line in control.lines}
+        self.lines = self.traffic.lines
+        self.line_of = {
+            (line.road, way_out): number
+            for number, line in enumerate(self.lines)
+            for way_out in line.movements
+        }
         self.batches = defaultdict(lambda: defaultdict(list))
+        self.bursts = defaultdict(float)
         routes = self.traffic.routes
         for trip in range(len(routes)):
             self.follow(trip, routes.path(trip).tolist())
@@ -52,36 +57,65 @@ class Redone:
 
         jitter = 0.0
         for source, road in pairwise([STARTS, *path]):
-            if source in self.lines:
-                self.batches[source, None][lasts].append(after(jitter))
-                jitter += waits[source]
+            if (line := self.line_of.get((source, road))) is not None:
+                self.batches["line", line][lasts].append(after(jitter))
+                self.batches["movement", source, road][lasts].append(after(jitter))
+                self.bursts[source, road] += burst
+                jitter += waits[line]
             self.batches[source, road][lasts].append(after(jitter))
             jitter += waits[self.entry(source, road)]
             jitter += max(table.latency[road], table.initial_latency[road]) - table.free_flow[road]
 
-    def arrivals(self, source, road):
-        curve, line = NOTHING, self.lines.get(source)
-        for batch in self.batches[source, road].values():  # One curve for each duration.
+    def unshaped(self, *stream):
+        curve = NOTHING
+        for batch in self.batches[stream].values():  # One curve for each duration.
             burst, rate, total = map(sum, zip(*batch, strict=True))
             ceiling = mp.epsilon() if total == math.inf else mp.token_bucket(total, 0)
             curve += mp.minimum(mp.token_bucket(burst, rate), ceiling)
-        if source == STARTS:
-            return curve
-        if road is None or line is None:
-            return mp.minimum(curve, mp.token_bucket(0, float(self.table.capacity[source])))
-        share = line.open_share
-        over_greens = mp.token_bucket(line.peak * line.green * (1 - share), line.peak * share)
-        return mp.minimum(curve, mp.token_bucket(0, line.peak), over_greens)
+        return curve
 
-    def stop_line(self, road):
-        line = self.lines[road]
-        rivals = sum((self.arrivals(a, e) * factor for a, e, factor in line.gives_way), NOTHING)
-        if line.cycle and rivals == NOTHING:
-            service = mp.signal(line.rate, line.green, line.cycle)
-        else:
-            open_line = mp.rate_latency(line.rate * line.open_share, line.cycle - line.green)
-            service = left_over(open_line, rivals)
-        return self.arrivals(road, None), [mp.convolve(service, mp.delta(line.latency))]
+    def along(self, road, *stream):
+        capacity = mp.token_bucket(0, float(self.table.capacity[road]))
+        return mp.minimum(self.unshaped(*stream), capacity)
+
+    def arrivals(self, source, road):
+        if source == STARTS:
+            return self.unshaped(source, road)
+        if (source, road) not in self.line_of:
+            return self.along(source, source, road)
+        line = self.lines[self.line_of[source, road]]
+        peak, share = line.movements[road].peak, line.open_share
+        over_greens = mp.token_bucket(peak * line.green * (1 - share), peak * share)
+        return mp.minimum(self.unshaped(source, road), mp.token_bucket(0, peak), over_greens)
+
+    def stop_line(self, number):
+        """Pairs of work, in cars of the fastest movement, and the service that it gets."""
+        line = self.lines[number]
+
+        def work(rates):
+            curve = self.along(line.road, "line", number)
+            for way_out, rate in rates.items():
+                if rate < line.rate:
+                    cars = self.along(line.road, "movement", line.road, way_out)
+                    curve += cars * (line.rate / rate - 1)
+            return curve
+
+        def service(rivals):
+            if line.cycle and rivals == NOTHING:
+                left = mp.signal(line.rate, line.green, line.cycle)
+            else:
+                open_line = mp.rate_latency(line.rate * line.open_share, line.cycle - line.green)
+                left = left_over(open_line, rivals)
+            return mp.convolve(left, mp.delta(line.latency))
+
+        lost = (self.arrivals(*rival) * (s * line.rate) for rival, s in line.gives_way.items())
+        yield work({e: m.rate for e, m in line.movements.items()}), service(sum(lost, NOTHING))
+        if line.always_moves:
+            held = {e: 1 / m.least - 1 / m.rate for e, m in line.movements.items() if m.least}
+            bursts = sum(self.bursts[line.road, e] for e in held if held[e])
+            lone_car = mp.token_bucket(max(1 - bursts, 0) * max(held.values()) * line.rate, 0)
+            slowest = {e: m.least or m.rate for e, m in line.movements.items()}
+            yield work(slowest) + lone_car, service(NOTHING)
 
     def entry_queue(self, road, group):
         def total(groups):
@@ -96,14 +130,14 @@ class Redone:
             services.append(
                 left_over(whole, total(higher)) * (group.weight / (group.weight + busy))
             )
-        return total([group]), services
+        return [(total([group]), service) for service in services]
 
     def queues(self):
-        for road in self.lines:
-            yield road, *self.stop_line(road)
+        for number in range(len(self.lines)):
+            yield number, list(self.stop_line(number))
         for road in range(self.table.count):
             for group in self.groups(road):
-                yield self.entry(group.inputs[0], road), *self.entry_queue(road, group)
+                yield self.entry(group.inputs[0], road), self.entry_queue(road, group)
 
 
 def left_over(service, rivals):
@@ -117,11 +151,13 @@ def test_every_queue_agrees(seed):
     if any(queue.max_wait_s is None for queue in result.queues):
         result = roadbound.analyze(graph, trips, duration_s=300)
     waits, backlogs = result._solution.waits.longest, result._solution.loads.backlog
-    for queue, arrivals, services in Redone(result).queues():
-        wait = min(mp.horizontal_distance(arrivals + SPECK, service) for service in services)
+    for queue, views in Redone(result).queues():
+        wait = min(mp.horizontal_distance(work + SPECK, service) for work, service in views)
         assert waits[queue] == pytest.approx(float(wait), rel=1e-6, abs=1e-5)
-        backlog = min(mp.vertical_distance(arrivals, service) for service in services)
-        backlog = min(float(backlog), arrivals(float(wait) + 1e-9))
+        backlog = min(
+            min(float(mp.vertical_distance(work, service)), work(float(wait) + 1e-9))
+            for work, service in views
+        )
         assert backlogs[queue] == pytest.approx(backlog, rel=1e-6, abs=1e-5)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from roadbound.api.inputs import DemandLike, NetworkLike, as_graph, build_problem
-from roadbound.junctions.policy import Policy
+from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.fleet import Vehicles
 from roadbound.planning.pair_queries import PreparedAnalysis
 from roadbound.planning.problem import Options
 from roadbound.results.result import Result, RouteResult
@@ -22,6 +23,8 @@ def analyze(
     duration_s: float | None = None,
     load: float | None = None,
     confidence: float | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> Result:
     """The longest that each trip can take, and every queue on the way.
 
@@ -30,6 +33,8 @@ def analyze(
     ``policy`` replaces the network's own wherever roads merge or cross. ``duration_s`` ends the
     traffic that states no end. ``load`` puts that share of their capacity on roads without a
     count. ``confidence`` asks for an estimate under random arrivals in place of a guarantee.
+    ``vehicles`` are ``"real"`` by default on street maps, and else ``"ideal"``. Cars that give way
+    meet ``"random"`` ``gaps`` by default if they are real, and else the ``"worst"``.
     ``road_model`` is ``"ring"`` or ``"open"``, for roads with a density: see :func:`road_couple`.
 
     >>> import networkx as nx
@@ -39,7 +44,7 @@ def analyze(
     A to B takes at most 1 min 20 s (free flow 1 min).
     """
     return _solved(
-        network, demand, Options(policy, road_model, duration_s, load, confidence)
+        network, demand, Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
     ).result
 
 
@@ -52,12 +57,14 @@ def prepare(
     duration_s: float | None = None,
     load: float | None = None,
     confidence: float | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> PreparedAnalysis:
     """Solve once, as :func:`analyze` does, for many ``route`` queries.
 
     Later changes to the graph do not reach it.
     """
-    options = Options(policy, road_model, duration_s, load, confidence)
+    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
     return _solved(as_graph(network).copy(), demand, options)
 
 
@@ -76,9 +83,13 @@ def route(
     duration_s: float | None = None,
     load: float | None = None,
     confidence: float | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> RouteResult:
     """One trip's bound, leg by leg. See :func:`analyze` and :meth:`PreparedAnalysis.route`."""
-    solved = _solved(network, demand, Options(policy, road_model, duration_s, load, confidence))
+    solved = _solved(
+        network, demand, Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
+    )
     return solved.route(
         origin, destination, rate_vph=rate_vph, burst=burst, path=path, safest=safest
     )

@@ -8,7 +8,8 @@ from concurrent.futures import Executor
 
 from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
 from roadbound.errors import InputError
-from roadbound.junctions.policy import Policy
+from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.fleet import Vehicles
 from roadbound.network.scenario import Scenario
 from roadbound.planning.problem import Options
 from roadbound.planning.scenarios import compare_scenarios
@@ -27,6 +28,8 @@ def compare(
     duration_s: float | None = None,
     load: float | None = None,
     confidence: float | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> Comparison:
     """Bound the same trips, on the same routes, under each scenario.
 
@@ -35,7 +38,7 @@ def compare(
     other options are those of :func:`analyze`.
     """
     listed = _scenarios(scenarios, (at,) if isinstance(at, str | int) else at)
-    options = Options(None, road_model, duration_s, load, confidence)
+    options = Options(None, road_model, duration_s, load, confidence, vehicles, gaps)
     return compare_scenarios(build_problem(network, demand, options), listed, options, executor)
 
 

@@ -23,7 +23,8 @@ from roadbound.external.experiment import Experiment, Simulator
 from roadbound.external.export import check_export_folder, keep_export
 from roadbound.external.signal_plans import signal_plans
 from roadbound.formatting import percent, pluralize
-from roadbound.junctions.policy import Policy
+from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.fleet import Vehicles
 from roadbound.network.traffic import Traffic
 from roadbound.planning.problem import Options
 from roadbound.results.assumptions import Notes
@@ -100,6 +101,8 @@ def crosscheck(
     policy: Policy | str | None = None,
     confidence: float | None = None,
     keep: str | os.PathLike[str] | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> CrosscheckResult:
     """Run whole cars through UXsim or SUMO, and compare each with its trip's bound.
 
@@ -112,7 +115,9 @@ def crosscheck(
         raise InputError(f"unknown simulator {simulator!r}; use uxsim or sumo")
     if not isinstance(seed, Integral) or not 0 <= seed < 2**31:
         raise InputError(f"seed is {seed!r}; give a whole number from 0 to {2**31 - 1}")
-    options = Options(policy, duration_s=duration_s, confidence=confidence)
+    options = Options(
+        policy, duration_s=duration_s, confidence=confidence, vehicles=vehicles, gaps=gaps
+    )
     if keep is not None:
         check_export_folder(Path(keep))
     driver = _SIMULATORS[simulator]

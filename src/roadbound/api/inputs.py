@@ -13,12 +13,13 @@ from roadbound.errors import InputError, explain
 from roadbound.formatting import percent
 from roadbound.io.loading import as_network, load_network
 from roadbound.io.tables.demand import load_demand
+from roadbound.network.controls.junction_queues import node_policies
 from roadbound.network.demand import Demand, Trip
-from roadbound.network.junction_queues import node_policies
 from roadbound.network.other_traffic import other_traffic
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
+from roadbound.network.vehicle_types import gather_fleet, size_cars
 from roadbound.planning.problem import Options, Problem
 from roadbound.results.assumptions import Notes
 
@@ -30,9 +31,13 @@ def build_problem(network: NetworkLike, demand: DemandLike, options: Options) ->
     graph = as_graph(network)
     trips = as_demand(demand, options.duration_s, graph)
     table = RoadTable(graph, options.road_model or graph.graph.get("road_model") or "ring")
-    policies = node_policies(table, options.policy)
     router = Router(table)
     routes = router.route(trips, options.duration_s)
+    real = (options.vehicles or graph.graph.get("vehicles")) == "real"
+    fleet = gather_fleet(trips, routes, table.count) if real else None
+    table = table.driven_by(fleet, options.gaps or ("random" if real else "worst"))
+    routes = size_cars(trips, routes, table)
+    policies = node_policies(table, options.policy)
     other = other_traffic(table, policies, options.load, options.duration_s)
     chosen = []
     if options.load:

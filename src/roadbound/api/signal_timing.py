@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
 from roadbound.errors import InputError
-from roadbound.junctions.policy import Policy
+from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.fleet import Vehicles
 from roadbound.planning.problem import Options
 from roadbound.planning.retiming import Timing, retime
 from roadbound.roads.road import RoadModel
@@ -21,6 +22,8 @@ def time_signals(
     road_model: RoadModel | None = None,
     duration_s: float | None = None,
     confidence: float | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> Timing:
     """Search cycles and greens for the lowest worst bound, trying at most ``tries`` plans.
 
@@ -35,7 +38,7 @@ def time_signals(
         )
     if tries is not None and tries < 1:
         raise InputError(f"tries is {tries}; give 1 or more")
-    options = Options(policy, road_model, duration_s, None, confidence)
+    options = Options(policy, road_model, duration_s, None, confidence, vehicles, gaps)
     return retime(
         build_problem(network, demand, options), (min_cycle_s, max_cycle_s), tries, confidence
     )

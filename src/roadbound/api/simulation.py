@@ -6,13 +6,15 @@ from numbers import Integral, Real
 
 from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
 from roadbound.errors import InputError
-from roadbound.junctions.policy import Policy
+from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.fleet import Vehicles
 from roadbound.planning.problem import Options
 from roadbound.results.result import Result, time_or_endless
 from roadbound.results.simulated import Arrivals, SimulationResult
 from roadbound.roads.road import RoadModel
 from roadbound.simulation.random_arrivals import sample
 from roadbound.simulation.worst_case.search import search
+from roadbound.simulation.worst_case.timed_runs import run_timed
 from roadbound.solver.solve import Solution
 
 
@@ -29,6 +31,8 @@ def simulate(
     duration_s: float | None = None,
     load: float | None = None,
     confidence: float | None = None,
+    vehicles: Vehicles | None = None,
+    gaps: Gaps | None = None,
 ) -> SimulationResult:
     """Run traffic through the same queues that :func:`analyze` bounds, and compare.
 
@@ -44,7 +48,7 @@ def simulate(
     >>> print(simulate(graph, demand, runs=9))
     No bound was exceeded in 9 runs; A to B, the longest, reached 1 min 20 s of at most 1 min 20 s.
     """
-    options = Options(policy, road_model, duration_s, load, confidence)
+    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
     if arrivals is None:
         arrivals = "worst" if confidence is None else "poisson"
     _check(arrivals, runs, seed, grain_s, confidence)
@@ -57,6 +61,8 @@ def simulate(
     analysed = Result(Solution(traffic, confidence), notes)
     if arrivals == "poisson":
         return SimulationResult(analysed, sample(traffic, runs, int(seed)))
+    if traffic.is_timed:
+        return SimulationResult(analysed, run_timed(traffic, runs, int(seed)))
     bounds = [time_or_endless(trip) for trip in analysed.trips]
     return SimulationResult(analysed, search(traffic, bounds, runs, int(seed), grain_s))
 

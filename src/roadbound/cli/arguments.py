@@ -77,6 +77,18 @@ def add_traffic_arguments(
         help="estimate the time that this share of trips keep when cars come at random, such as "
         "0.95, in place of a guarantee",
     )
+    add(
+        "--vehicles",
+        choices=("real", "ideal"),
+        help="real cars drive below the limit and lose time in starting and turning (default: real "
+        "for OpenStreetMap and SUMO, else ideal)",
+    )
+    add(
+        "--gaps",
+        choices=("random", "worst"),
+        help="the gaps that a car which gives way must reckon with (default: random for real "
+        "vehicles, else worst)",
+    )
     if "policy" not in without:
         add(
             "--policy",
@@ -126,6 +138,8 @@ def options_from(args: Namespace) -> dict[str, Any]:
         "road_model": args.road_model,
         "duration_s": args.duration,
         "confidence": args.confidence,
+        "vehicles": args.vehicles,
+        "gaps": args.gaps,
     }
     if "load" in args:
         options["load"] = args.load

@@ -59,7 +59,7 @@ def emit_result(
         if args.rows == "trips":
             return result.records()
         rows = result.legs() if args.rows == "legs" else getattr(result, args.rows)
-        return [{**record, "basis": result.basis} for record in as_records(rows)]
+        return [_with_basis(record, result.basis) for record in as_records(rows)]
 
     def document() -> dict[str, Any]:
         if chosen_format(args) == "geojson":
@@ -76,3 +76,10 @@ def emit_result(
         assumptions=result.assumptions,
         warnings=[*result.warnings, *map_warnings(args, result)],
     )
+
+
+def _with_basis(record: dict[str, Any], basis: str) -> dict[str, Any]:
+    """Released columns keep their places, so fields added since come after ``basis``."""
+    items = list(record.items())
+    place = list(record).index("waiting_veh_h" if "waiting_veh_h" in record else "spillback") + 1
+    return dict([*items[:place], ("basis", basis), *items[place:]])

@@ -12,10 +12,10 @@ from roadbound.arrays import Floats
 from roadbound.external.experiment import Experiment, Simulator
 from roadbound.formatting import pluralize
 from roadbound.junctions.merges import Priority
-from roadbound.network.junction_queues import node_policies
+from roadbound.network.controls.junction_queues import node_policies
 from roadbound.network.other_traffic import other_traffic
 from roadbound.network.road_table import RoadTable
-from roadbound.network.routing import Routes
+from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.roads.road import Road
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from roadbound.arrays import Floats
 from roadbound.errors import InputError
-from roadbound.network.routing import Routes
+from roadbound.network.routes import Routes
 
 _MOST_CARS = 1_000_000
 _LONGEST_RUN_S = 7 * 86_400

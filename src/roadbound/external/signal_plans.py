@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from roadbound.errors import InputError
-from roadbound.junctions.signals import Signal, phases
-from roadbound.network.junction_queues import junction_at
+from roadbound.junctions.signal_plans import approach_greens, phases
+from roadbound.junctions.signals import Signal
+from roadbound.network.controls.movements import junction_at
 from roadbound.network.traffic import Traffic
 
 
@@ -58,8 +59,8 @@ def _plan(
     number = dict(zip(junction.approaches, traffic.table.approaches(node), strict=True))
     cycle = math.ceil(junction.settings.cycle_s)
     greens = {
-        line.road: math.floor(line.green) if line.cycle else cycle
-        for line in traffic.controls[node].lines
+        number[approach]: math.floor(green) if green < junction.settings.cycle_s else cycle
+        for approach, green in approach_greens(junction).items()
     }
     groups = [[number[approach] for approach in group] for group in phases(junction.approaches)]
     lengths = [max(greens[road] for road in group) for group in groups]

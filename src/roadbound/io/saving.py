@@ -25,7 +25,7 @@ from roadbound.roads.road import Road
 _WRITERS = {".geojson": geojson_text, ".json": geojson_text, ".graphml": graphml_text}
 # A reader of format 1 would pass over these, and give a wrong answer. Without them it may read on.
 _SINCE_FORMAT_2 = frozenset(
-    {"vehicles", "offset_s", "phases", "signal_id"}
+    {"vehicles", "offset_s", "phases", "signal_id", "merging_gap_s"}
     | {"green_start_s", "turn_lanes", "banned_turns", "turns"}
 )
 

@@ -2,92 +2,133 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from roadbound.junctions.policy import Approach, EntryQueue, Exit, Junction, Policy, StopLine
-from roadbound.junctions.signals import phases
+from roadbound.junctions.gap_acceptance import GapTimes, give_way, stated_rivals
+from roadbound.junctions.geometry import on_one_arm, passes_entry, turns_across
+from roadbound.junctions.policy import (
+    Approach,
+    Discharge,
+    EntryQueue,
+    Junction,
+    Movement,
+    Policy,
+    StopLine,
+)
+from roadbound.junctions.signal_plans import phases
 
-# Critical gap and follow-up time, in seconds.
-_GIVE_WAY_GAPS = (6.5, 3.5)
-_ROUNDABOUT_GAPS = (5.0, 2.6)
+_SIDE_ROAD, _OFF_MAIN_ROAD, _ROUNDABOUT = GapTimes(6.5, 3.5), GapTimes(4.1, 2.2), GapTimes(5.0, 2.6)
 _FULL_STOP_S = 3.0
 _ALL_WAY_HEADWAY_S = 4.0
 _METER_VPH = 900.0
+# The order of precedence at a give-way junction.
+_ALONG_MAIN, _OFF_MAIN, _ACROSS_MAIN, _FROM_SIDE, _ACROSS_FROM_SIDE = range(5)
 
 
-def _gap_acceptance(
+def _lines(
     junction: Junction,
     approach: Approach,
-    conflicts: Iterable[tuple[Approach, Exit]],
-    defaults: tuple[float, float],
+    rivals_of: Callable[[Movement], list[Movement]],
+    times: GapTimes,
     who: str,
-) -> StopLine:
-    """A gap of h seconds lets at least (h − critical gap) / follow-up cars go."""
-    gap = junction.settings.critical_gap_s or defaults[0]
-    follow_up = junction.settings.follow_up_s or defaults[1]
-    rate = min(3600 / follow_up, approach.road.capacity_vph)
-    return StopLine(
-        approach,
-        rate_vph=rate,
-        latency_s=_FULL_STOP_S if approach.road.sign == "stop" else 0.0,
-        gives_way_to=dict.fromkeys(conflicts, gap * rate / 3600),
-        peak_vph=rate * approach.road.lanes,
-        assumption=f"{who}, with a critical gap of {gap:g} s and a follow-up of {follow_up:g} s",
-    )
+    minor: bool,
+) -> Iterator[StopLine]:
+    """A line for each lane group. On a major road, only a movement with rivals has to slow."""
+    for group in junction.lane_groups(approach):
+        rivals = {m: rivals_of(m) if m.has_traffic else [] for m in group}
+        if minor or any(rivals.values()):
+            yield StopLine(
+                approach,
+                latency_s=_FULL_STOP_S if approach.road.sign == "stop" else 0.0,
+                assumption=f"{who}; {times.describe(junction)}",
+                movements={
+                    m: give_way(junction, m, rivals[m], times)
+                    if rivals[m] or (minor and m.gives_way_to != frozenset())
+                    else Discharge(m.saturation_vph)
+                    for m in group
+                },
+            )
 
 
-def _main_road(junction: Junction) -> list[Approach]:
-    """The approaches with no sign; failing that, of highest priority; else the largest street."""
-    approaches = junction.approaches
+def _main_roads(junction: Junction) -> list[list[Approach]]:
+    """The approaches with no sign; failing that, of highest priority; else the largest streets."""
+    approaches, movements = junction.approaches, junction.movements
+    if all(m.gives_way_to is not None for m in movements):
+        onward = {m.approach for m in movements if m.gives_way_to == frozenset()}
+        return [[a for a in approaches if a in onward and not a.road.sign]]
     if any(a.road.sign for a in approaches):
-        return [a for a in approaches if not a.road.sign]
+        return [[a for a in approaches if not a.road.sign]]
     top = max(a.road.priority for a in approaches)
     if any(a.road.priority < top for a in approaches):
-        return [a for a in approaches if a.road.priority == top]
-    return max(
-        phases(approaches),
-        key=lambda street: (
-            sum(a.road.capacity_vph for a in street),
-            sum(a.flow_vph for a in street),
-            sum(a.road.length_m for a in street),
-        ),
-    )
+        return [[a for a in approaches if a.road.priority == top]]
+    streets = phases(approaches)
+    sizes = [sum(a.road.capacity_vph for a in street) for street in streets]
+    return [street for street, size in zip(streets, sizes, strict=True) if size == max(sizes)]
+
+
+def _busiest(streets: Sequence[list[Approach]]) -> list[Approach]:
+    return max(streets, key=lambda s: (sum(a.flow_vph for a in s), sum(a.road.length_m for a in s)))
 
 
 @dataclass(frozen=True, repr=False)
 class GiveWay(Policy):
-    """Side roads wait for gaps in all traffic from the main road, crossing traffic included."""
+    """A movement waits for gaps in those that it conflicts with and that have precedence.
+
+    At an ``unsigned`` crossing of equal streets, each may have to wait for the other.
+    """
 
     name = "give_way"
+    unsigned: bool = False
 
-    def queues(self, junction: Junction) -> list[StopLine | EntryQueue]:
-        if not junction.approaches:
-            return []
-        main = _main_road(junction)
+    def queues(self, junction: Junction) -> Iterator[StopLine | EntryQueue]:
+        if not junction.movements:
+            return
+        candidates = _main_roads(junction)
+        main = [] if self.unsigned and len(candidates) > 1 else _busiest(candidates)
+        rank = {m: _precedence(junction, m, main) for m in junction.movements if m.has_traffic}
+
+        def waits_for(own: Movement, other: Movement) -> bool:
+            merge_of_equals = own.approach in main and own.exit is other.exit
+            ahead = rank[other] < rank[own] or (rank[other] == rank[own] and not merge_of_equals)
+            return (ahead or not main) and junction.conflict(own, other)
+
+        def rivals_of(movement: Movement) -> list[Movement]:
+            stated = stated_rivals(junction, movement)
+            return [m for m in rank if waits_for(movement, m)] if stated is None else stated
+
         side = [a for a in junction.approaches if a not in main]
-        who = "Side roads (by sign, else priority, else size) give way to the main road"
-        lines = []
+        who = "Side roads give way to the cars whose paths they cross or join"
+        if main and len(candidates) > 1:
+            who = (
+                "The map does not tell the main road, so the street with most traffic is taken; "
+                f"a sign or a priority settles it [at {junction.node}, from "
+                f"{' and '.join(a.origin for a in main)}]\n{who}"
+            )
         for approach in side:
-            # Where every road has a sign, each may have to wait for all the others.
-            rivals = main or [a for a in side if a is not approach]
-            conflicts = [(rival, way_out) for rival in rivals for way_out in junction.exits]
-            lines.append(_gap_acceptance(junction, approach, conflicts, _GIVE_WAY_GAPS, who))
-        return [*lines, EntryQueue(main, priority=1), EntryQueue(side)]
+            yield from _lines(junction, approach, rivals_of, _SIDE_ROAD.at(junction), who, True)
+        who = "A turn off the main road gives way to oncoming cars"
+        for approach in main:
+            yield from _lines(
+                junction, approach, rivals_of, _OFF_MAIN_ROAD.at(junction), who, False
+            )
+        yield EntryQueue(main, priority=1)
+        yield EntryQueue(side)
 
 
-def _passes(junction: Junction, entry: Approach, rival: Approach, way_out: Exit) -> bool:
-    """Whether a car going round from ``rival`` to ``way_out`` passes in front of ``entry``."""
-    if way_out.destination == entry.origin:
-        return False
-    if entry.bearing is None or rival.bearing is None or way_out.bearing is None:
-        return True
-    if way_out.destination == rival.origin:
-        return True
-    turn = -1 if junction.settings.driving_side == "right" else 1
-    to_entry = turn * (entry.bearing - rival.bearing) % 360
-    to_exit = turn * (way_out.bearing - rival.bearing - 180) % 360
-    return to_entry <= to_exit
+def _precedence(junction: Junction, movement: Movement, main: Sequence[Approach]) -> int:
+    """The Highway Capacity Manual's ranks, for a main road that may also bend."""
+    across = turns_across(movement.direction, junction.settings.driving_side)
+    if movement.approach not in main:
+        return _ACROSS_FROM_SIDE if across else _FROM_SIDE
+    way_out = movement.exit
+    if any(
+        way_out.destination == other.origin or on_one_arm(other.bearing, way_out.bearing)
+        for other in main
+        if other is not movement.approach
+    ):
+        return _ALONG_MAIN
+    return _ACROSS_MAIN if across else _OFF_MAIN
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,45 +140,57 @@ class Roundabout(Policy):
 
     name = "roundabout"
 
-    def queues(self, junction: Junction) -> list[StopLine | EntryQueue]:
+    def queues(self, junction: Junction) -> Iterator[StopLine | EntryQueue]:
         ring = [a for a in junction.approaches if a.road.roundabout]
         entering = [a for a in junction.approaches if a not in ring]
         onward = [e for e in junction.exits if e.road.roundabout] or junction.exits
+
+        def passes(entry: Approach, other: Movement) -> bool:
+            if ring:
+                return other.approach in ring and other.exit in onward
+            if other.approach is entry or other.exit.destination == entry.origin:
+                return False
+            return other.direction == "reverse" or passes_entry(
+                other.approach.bearing,
+                other.exit.bearing,
+                entry.bearing,
+                junction.settings.driving_side,
+            )
+
+        def rivals_of(own: Movement) -> list[Movement]:
+            return [m for m in junction.movements if m.has_traffic and passes(own.approach, m)]
+
         who = "Cars entering a roundabout give way to those going round"
-        lines = []
         for approach in entering:
-            conflicts = [(rival, way_out) for rival in ring for way_out in onward] or [
-                (rival, way_out)
-                for rival in entering
-                for way_out in junction.exits
-                if rival is not approach and _passes(junction, approach, rival, way_out)
-            ]
-            lines.append(_gap_acceptance(junction, approach, conflicts, _ROUNDABOUT_GAPS, who))
-        return [*lines, EntryQueue(ring, priority=1), EntryQueue(entering)]
+            yield from _lines(junction, approach, rivals_of, _ROUNDABOUT.at(junction), who, True)
+        yield EntryQueue(ring, priority=1)
+        yield EntryQueue(entering)
 
 
 @dataclass(frozen=True, repr=False)
 class AllWayStop(Policy):
-    """Every car stops, and the approaches with traffic take turns, one car each."""
+    """Every car stops, and the approaches that have a car take turns, one car each.
+
+    So a car waits one headway for each car of another approach, and for at most one of each.
+    """
 
     name = "all_way_stop"
 
-    def queues(self, junction: Junction) -> list[StopLine]:
+    def queues(self, junction: Junction) -> Iterator[StopLine]:
         headway = junction.settings.follow_up_s or _ALL_WAY_HEADWAY_S
-        lines = []
         for approach in junction.approaches:
-            others = sum(a.has_traffic for a in junction.approaches if a is not approach)
-            round_s = (others + 1) * headway
-            lines.append(
-                StopLine(
-                    approach,
-                    rate_vph=3600 / round_s,
-                    latency_s=round_s,
-                    peak_vph=3600 / headway,
-                    assumption=f"An all-way stop passes one car every {headway:g} s, in turns",
-                )
+            rivals = [m for m in junction.movements if m.has_traffic and m.approach is not approach]
+            turns = 1 + len({rival.approach for rival in rivals})
+            in_turn = Discharge(
+                gives_way_to=dict.fromkeys(rivals, headway), least_vph=3600 / (turns * headway)
             )
-        return lines
+            yield StopLine(
+                approach,
+                rate_vph=3600 / headway,
+                latency_s=headway,
+                assumption=f"An all-way stop passes one car every {headway:g} s, in turns",
+                movements={m: in_turn for m in junction.movements if m.approach is approach},
+            )
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,8 +202,8 @@ class RampMeter(Policy):
     def queues(self, junction: Junction) -> list[StopLine]:
         ramps = [a for a in junction.approaches if a.road.meter_vph]
         assumption = None
-        if not ramps and junction.approaches:
-            main = _main_road(junction)
+        if not ramps and junction.movements:
+            main = _busiest(_main_roads(junction))
             ramps = [a for a in junction.approaches if a not in main]
             assumption = f"No meter_vph is given, so side roads are metered at {_METER_VPH:g} veh/h"
         rates = [a.road.meter_vph or _METER_VPH for a in ramps]

@@ -10,7 +10,9 @@ import numpy as np
 
 from roadbound.arrays import Floats, Mask, ratio, sums
 from roadbound.junctions.policy import Policy
-from roadbound.network.junction_queues import Crossing, StopLineSpec, describe
+from roadbound.network.controls.junction_queues import describe
+from roadbound.network.controls.movements import Crossing
+from roadbound.network.controls.queue_specs import MovementSpec, StopLineSpec
 from roadbound.network.road_table import RoadTable
 
 _HIGHEST_OCCUPANCY = 0.98
@@ -32,6 +34,12 @@ class OtherTraffic:
     def scaled(self, factor: float) -> OtherTraffic:
         return replace(self, flow=self.flow * factor, burst=self.burst * factor)
 
+    def crossing(self, table: RoadTable) -> Crossing:
+        """It may take any turn but a U-turn, and is taken to do so in its mean shares."""
+        used = self.present[table.turn_approach] & self.present[table.turn_exit] & _onward(table)
+        turn_flow = mean_turns(table, self.flow)[0] if used.any() else np.zeros(len(used))
+        return Crossing(self.flow, self.present, turn_flow, used)
+
 
 def other_traffic(
     table: RoadTable, policies: list[Policy], load: float | None, duration_s: float | None
@@ -46,17 +54,42 @@ def other_traffic(
     )
     if not load:
         return counts
-    everywhere = Crossing(table.capacity, np.ones(table.count, dtype=bool))
-    lines = [line for c in describe(table, policies, everywhere).values() for line in c.lines]
+
+    def loaded(serves: Floats) -> OtherTraffic:
+        return replace(counts, flow=np.where(counts.counted, counts.flow, load * serves))
+
+    # Greens alone set a first flow, which is too high. The lines serve at least what it leaves.
     serves = table.rate.copy()
-    for line in lines:
-        serves[line.road] = min(serves[line.road], line.rate * line.open_share)
-    turns, _ = mean_turns(table, np.where(counts.counted, counts.flow, load * serves))
-    for line in lines:
-        if line.gives_way:
-            in_gaps = rate_in_random_gaps(table, line, turns) * line.open_share
-            serves[line.road] = min(serves[line.road], in_gaps)
-    return replace(counts, flow=np.where(counts.counted, counts.flow, load * serves))
+    quiet = Crossing(
+        serves, serves > 0, np.zeros(len(table.turn_exit)), np.zeros(len(table.turn_exit), bool)
+    )
+    for control in describe(table, policies, quiet).values():
+        for line in control.lines:
+            serves[line.road] = min(serves[line.road], table.rate[line.road] * line.open_share)
+    crossing = replace(loaded(serves).crossing(table), flow=quiet.flow)
+    for control in describe(table, policies, crossing).values():
+        for line in control.lines:
+            serves[line.road] = min(serves[line.road], _approach_capacity(table, line, crossing))
+    return loaded(serves)
+
+
+def _approach_capacity(table: RoadTable, line: StopLineSpec, crossing: Crossing) -> float:
+    """The flow on the line's road that would saturate the line, at the mean turning shares."""
+    flow = {
+        way_out: crossing.turn_flow[table.turn_number(line.road, way_out)]
+        for way_out in table.exits(int(table.head[line.road]))
+    }
+    work = sum(
+        flow[way_out] / rate_in_random_gaps(table, movement, crossing.turn_flow)
+        for way_out, movement in line.movements.items()
+    )
+    return float(line.open_share * (sum(flow.values()) / work if work else line.rate))
+
+
+def _onward(table: RoadTable) -> Mask:
+    forward = table.tail[table.turn_approach] != table.head[table.turn_exit]
+    onward: Mask = forward & table.stated.allowed & ~table.stated.reserved
+    return onward
 
 
 def mean_turns(table: RoadTable, flow: Floats) -> tuple[Floats, Floats]:
@@ -66,7 +99,7 @@ def mean_turns(table: RoadTable, flow: Floats) -> tuple[Floats, Floats]:
     than its own flow, and what it still lacks starts there.
     """
     approach, way_out = table.turn_approach, table.turn_exit
-    pull = np.where(table.tail[approach] == table.head[way_out], 0.0, flow[way_out])
+    pull = flow[way_out] * _onward(table)
     turns = flow[approach] * ratio(pull, sums(approach, pull, table.count)[approach], 0.0)
     offered = sums(way_out, turns, table.count)
     turns *= np.minimum(1.0, ratio(flow, offered))[way_out]
@@ -74,23 +107,23 @@ def mean_turns(table: RoadTable, flow: Floats) -> tuple[Floats, Floats]:
     return turns, np.where(lacking > 1e-9 * flow, lacking, 0.0)
 
 
-def rate_in_random_gaps(table: RoadTable, line: StopLineSpec, turn_flow: Floats) -> float:
-    """An estimate of what a give-way line serves when the cars that it waits for come at random.
+def rate_in_random_gaps(table: RoadTable, movement: MovementSpec, turn_flow: Floats) -> float:
+    """An estimate of what a movement passes when the cars that it waits for come at random.
 
     Tanner's (1962) capacity, q(1 − qΔ)·exp(−q(t_c − Δ)) / (1 − exp(−q·t_f)), with one factor for
     bunching per approach, and Δ that approach's shortest headway.
     """
     by_approach: defaultdict[int, float] = defaultdict(float)
     blocked = 0.0
-    for approach, way_out, factor in line.gives_way:
-        flow = float(turn_flow[table.turn(np.asarray(approach), np.asarray(way_out))])
+    for (approach, way_out), seconds in movement.gives_way.items():
+        flow = float(turn_flow[table.turn_number(approach, way_out)])
         by_approach[approach] += flow
-        blocked += factor * flow / line.rate
+        blocked += seconds * flow
     total = sum(by_approach.values())
     if not total:
-        return line.rate
-    rate = total * math.exp(-blocked) / -math.expm1(-total / line.rate)
+        return movement.rate
+    rate = total * math.exp(-blocked) / -math.expm1(-total / movement.rate)
     for approach, flow in by_approach.items():
         occupancy = min(flow / table.capacity[approach], _HIGHEST_OCCUPANCY)
         rate *= (1 - occupancy) * math.exp(occupancy)
-    return max(min(rate, line.rate), 1e-9)
+    return max(min(rate, movement.rate), movement.least, 1e-9)

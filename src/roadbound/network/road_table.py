@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -10,15 +11,19 @@ import networkx as nx
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, members, offsets
+from roadbound.junctions.policy import Gaps
+from roadbound.network.controls.stated_turns import StatedTurns
+from roadbound.network.fleet import Fleet, headway, lanes_in_effect
 from roadbound.network.graph import LONLAT
-from roadbound.roads.road import Road, RoadModel
+from roadbound.roads.road import DIAGRAM, Road, RoadModel
 from roadbound.roads.service import check_road_model, road_service
 
 
 class RoadTable:
     """Nodes, roads and turns by number, in metres, seconds and vehicles.
 
-    Roads are sorted by their start node. A turn is a pair of an approach and an exit.
+    Roads are sorted by their start node. A turn is a pair of an approach and an exit. The drive
+    along a road takes from ``quickest`` to ``latency``. With no ``fleet``, vehicles are ideal.
     """
 
     def __init__(self, graph: nx.MultiDiGraph, road_model: RoadModel = "ring") -> None:
@@ -41,6 +46,9 @@ class RoadTable:
         self.storage[self.zone[self.tail]] = np.inf  # A connector's queue stands in its zone.
 
         self.rate, self.latency = self.capacity.copy(), self.free_flow.copy()
+        self.quickest = self.free_flow
+        self.fleet: Fleet | None = None
+        self.gaps: Gaps = "worst"
         self.initial_rate = np.full(self.count, np.inf)
         self.initial_latency = np.zeros(self.count)
         for i, road in enumerate(self.roads):
@@ -50,6 +58,7 @@ class RoadTable:
                 self.initial_rate[i] = service.initial_rate
                 self.initial_latency[i] = service.initial_latency
 
+        self._bearings: dict[tuple[int, bool], float | None] = {}
         self.exit_starts = offsets(np.bincount(self.tail, minlength=len(self.nodes)))
         self._by_head = np.argsort(self.head, kind="stable")
         self._approach_starts = offsets(np.bincount(self.head, minlength=len(self.nodes)))
@@ -61,8 +70,42 @@ class RoadTable:
             - self.exit_starts[self.head]
         )
 
+    def driven_by(self, fleet: Fleet | None, gaps: Gaps) -> RoadTable:
+        """A copy of a table for ideal vehicles, with the times and capacities of these."""
+        table = copy(self)
+        table.fleet, table.gaps = fleet, gaps
+        if fleet is not None:
+            lanes = np.array([lanes_in_effect(road.lanes) for road in self.roads])
+            own = [
+                not fleet.stated or bool(r.model_fields_set & set(DIAGRAM[:2])) for r in self.roads
+            ]
+            most = np.where(own, self.capacity, np.inf)
+            table.capacity = np.minimum(most, lanes / headway(fleet.usual, self.speed))
+            table.rate = np.minimum(
+                np.where(self.rate < self.capacity, self.rate, most), table.capacity
+            )
+            slow = self.free_flow * self.speed / fleet.slow_speed(self.speed)
+            table.latency = np.maximum(self.latency, slow)
+            table.quickest = self.free_flow / np.maximum(fleet.fastest, 1.0)
+        return table
+
+    def rebuilt(self, graph: nx.MultiDiGraph) -> RoadTable:
+        """For the same roads and vehicles, with other properties."""
+        return RoadTable(graph, self.road_model).driven_by(self.fleet, self.gaps)
+
+    @cached_property
+    def speed(self) -> Floats:
+        return np.array([road.speed_kph / 3.6 for road in self.roads])
+
+    @cached_property
+    def stated(self) -> StatedTurns:
+        return StatedTurns(self)
+
     def turn(self, approach: Ints, way_out: Ints) -> Ints:
         return self._turn_base[approach] + way_out
+
+    def turn_number(self, approach: int, way_out: int) -> int:
+        return int(self._turn_base[approach]) + way_out
 
     def exits(self, node: int) -> list[int]:
         return list(range(self.exit_starts[node], self.exit_starts[node + 1]))
@@ -105,6 +148,11 @@ class RoadTable:
 
     def bearing(self, road: int, at_end: bool) -> float | None:
         """The direction of travel at one end, in degrees clockwise from north."""
+        if (road, at_end) not in self._bearings:
+            self._bearings[road, at_end] = self._measure_bearing(road, at_end)
+        return self._bearings[road, at_end]
+
+    def _measure_bearing(self, road: int, at_end: bool) -> float | None:
         points = self.points(road)[:: -1 if at_end else 1]
         other = next((point for point in points if point != points[0]), None)
         if other is None:
@@ -113,6 +161,11 @@ class RoadTable:
         if self.graph.graph.get("crs") == LONLAT:
             east *= math.cos(math.radians(other[1]))
         return (math.degrees(math.atan2(east, north)) + 180 * at_end) % 360
+
+    def where(self, node: int) -> str:
+        """A node's place, for a message."""
+        source = self.graph.graph.get("source")
+        return f"{source}, node {self.nodes[node]}" if source else f"node {self.nodes[node]}"
 
     def label(self, road: int) -> str:
         """``A→C``, with the street's name if it has one."""

@@ -1,10 +1,10 @@
-"""Trips on their paths, as arrays."""
+"""Puts trips on their paths, over the turns that are allowed."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -12,88 +12,59 @@ import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
 from roadbound import progress
-from roadbound.arrays import Floats, Ints, Mask, maxima, members, offsets
+from roadbound.arrays import Floats, Ints, maxima
 from roadbound.errors import InputError, located, suggestion
 from roadbound.network.demand import Trip
 from roadbound.network.place_lookup import Places
 from roadbound.network.road_table import RoadTable
+from roadbound.network.routes import Cars, Routes
 
 # Keeps a road of no length an edge of the sparse graph, and settles ties for fewer roads.
 _HOP_S = 1e-7
+_NO_ROAD = -1
 _DISTANCES_AT_ONCE = 700_000
 _LANDMARKS, _WORTH_LANDMARKS = 20, 3_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Routes:
-    """Trips by number. ``road`` lists their hops, trip after trip. Rates are per second."""
-
-    origin: Ints
-    destination: Ints
-    rate: Floats
-    burst: Floats
-    duration: Floats
-    hop_count: Ints
-    road: Ints
-
-    def __len__(self) -> int:
-        return len(self.origin)
-
-    def __add__(self, other: Routes) -> Routes:
-        names = [field.name for field in fields(self)]
-        return Routes(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
-
-    def only(self, trips: Ints) -> Routes:
-        chosen = {field.name: getattr(self, field.name)[trips] for field in fields(self)[:-1]}
-        return Routes(**chosen, road=self.road[members(self.starts, trips)[1]])
-
-    def scaled(self, factor: float) -> Routes:
-        return replace(self, rate=self.rate * factor, burst=self.burst * factor)
-
-    def path(self, trip: int) -> Ints:
-        return self.road[self.starts[trip] : self.starts[trip + 1]]
-
-    @cached_property
-    def starts(self) -> Ints:
-        return offsets(self.hop_count)
-
-    @cached_property
-    def trip(self) -> Ints:
-        """The trip of each hop."""
-        return np.repeat(np.arange(len(self)), self.hop_count)
-
-    @cached_property
-    def turning(self) -> Ints:
-        """The hops that come from another road."""
-        return np.flatnonzero(self.trip[1:] == self.trip[:-1]) + 1
-
-    @property
-    def reachable(self) -> Mask:
-        reached: Mask = (self.hop_count > 0) | (self.origin == self.destination)
-        return reached
-
-    @property
-    def has_traffic(self) -> Mask:
-        return (self.rate > 0) | (self.burst > 0)
-
-
 class Router:
-    """Finds fastest free-flow paths. Of parallel roads it takes the fastest, then the widest."""
+    """Finds fastest free-flow paths. Of parallel roads it takes the fastest, then the widest.
+
+    It searches a graph whose first vertices are the nodes. A node that not every path may cross is
+    only a place to arrive at: roads leave it from a twin that nothing enters, and each road into
+    it ends at a vertex of its own, which leads on to its allowed exits.
+    """
 
     def __init__(self, table: RoadTable) -> None:
         self._table = table
-        self._size = size = len(table.nodes)
         self.places = Places(table.graph)
-        pair = table.tail * size + table.head
-        order = np.lexsort((-table.capacity, table.free_flow, pair))
-        self._pairs, first = np.unique(pair[order], return_index=True)
-        self._pair_road = best = order[first]
-        # Roads leave a zone from a twin of it that nothing enters, so no path passes through.
-        self._source = np.where(table.zone, size + np.cumsum(table.zone) - 1, np.arange(size))
-        self._node = np.concatenate([np.arange(size), np.flatnonzero(table.zone)])
-        ends = (self._source[table.tail[best]], table.head[best])
+        nodes, every = len(table.nodes), np.arange(table.count)
+        open_turn = table.stated.allowed & ~table.stated.reserved
+        restricted = np.bincount(table.tail[table.turn_exit[~open_turn]], minlength=nodes) > 0
+        twinned = restricted | table.zone
+        self._source = np.where(twinned, nodes + np.cumsum(twinned) - 1, np.arange(nodes))
+        into = np.flatnonzero(restricted[table.head])
+        end = table.head.copy()
+        end[into] = nodes + twinned.sum() + np.arange(len(into))
+        self._size = int(nodes + twinned.sum() + len(into))
+
+        turns = np.flatnonzero(open_turn & restricted[table.head[table.turn_approach]])
+        # No trip sets off along a road that only reserved turns lead into.
+        barred = np.bincount(table.turn_exit[table.stated.reserved], minlength=table.count) > 0
+        barred[table.turn_exit[open_turn]] = False
+        first = every[~barred]
+        road = np.concatenate([first, table.turn_exit[turns], np.full(len(into), _NO_ROAD)])
+        tail = np.concatenate(
+            [self._source[table.tail[first]], end[table.turn_approach[turns]], end[into]]
+        )
+        head = np.concatenate([end[first], end[table.turn_exit[turns]], table.head[into]])
+        time, capacity = np.append(table.free_flow, 0.0)[road], np.append(table.capacity, 0.0)[road]
+        pair = tail * self._size + head
+        order = np.lexsort((-capacity, time, pair))
+        self._pairs, place = np.unique(pair[order], return_index=True)
+        best = order[place]
+        self._pair_road = road[best]
         self._times = csr_matrix(
-            (table.free_flow[best] + _HOP_S, ends), shape=(len(self._node),) * 2
+            (time[best] + _HOP_S, (tail[best], head[best])), shape=(self._size, self._size)
         )
 
     def afresh(self) -> Router:
@@ -118,7 +89,8 @@ class Router:
         none = [np.zeros(0, dtype=np.intp)]
         owner = np.concatenate(none + [part[0] for part in parts])[::-1]
         road = np.concatenate(none + [part[1] for part in parts])[::-1]
-        return Routes(
+        owner, road = owner[road != _NO_ROAD], road[road != _NO_ROAD]
+        routes = Routes(
             origin=origin,
             destination=destination,
             rate=np.array([trip.rate_vph for trip in trips]) / 3600,
@@ -127,6 +99,7 @@ class Router:
             hop_count=np.bincount(owner, minlength=len(trips)),
             road=road[np.argsort(owner, kind="stable")],
         )
+        return routes.with_cars(_cars_of(trips))
 
     def fastest_paths(self, origin: int, destination: int, count: int) -> list[Ints]:
         """Up to ``count`` loop-free paths, fastest first (Yen's algorithm)."""
@@ -138,8 +111,9 @@ class Router:
             nodes = [destination]
             while before[nodes[-1]] >= 0:
                 nodes.append(before[nodes[-1]])
-            forwards = self._node[nodes[::-1]]
-            paths.append(self._roads(forwards[:-1], forwards[1:]))
+            forwards = np.array(nodes[::-1])
+            roads = self._roads(forwards[:-1], forwards[1:])
+            paths.append(roads[roads != _NO_ROAD])
         return paths
 
     def _roads(self, tails: Ints, heads: Ints) -> Ints:
@@ -179,11 +153,47 @@ class Router:
             raise located(
                 trip.source, f"the path passes through the zone {zones[0]}; route it around"
             )
-        return self._roads(numbers[:-1], numbers[1:])
+        return self._roads_along(trip, numbers.tolist())
+
+    def _roads_along(self, trip: Trip, nodes: list[int]) -> Ints:
+        """The roads that the trip names, else of parallel ones the best that may be turned into."""
+        table, roads = self._table, list[int]()
+        for hop, (start, end) in enumerate(pairwise(nodes)):
+            key = trip.roads and trip.roads[hop]
+            parallel = [
+                r for r in self._parallel[start, end] if key in (None, str(table.edges[r][2]))
+            ]
+            if not parallel:
+                raise located(
+                    trip.source,
+                    f"no road from {table.nodes[start]} to {table.nodes[end]} has the key {key!r}; "
+                    "correct it, or give the demand that belongs to this network",
+                )
+            if roads:
+                parallel = [
+                    r for r in parallel if table.stated.allowed[table.turn_number(roads[-1], r)]
+                ]
+            if not parallel:
+                raise located(
+                    trip.source,
+                    f"the path turns from {table.label(roads[-1])} to {table.nodes[end]}, which is "
+                    "banned; correct the path, or leave it empty for the fastest",
+                )
+            roads.append(parallel[0])
+        return np.array(roads, dtype=np.intp)
+
+    @cached_property
+    def _parallel(self) -> dict[tuple[int, int], list[int]]:
+        """The roads between two nodes, best first."""
+        table, roads = self._table, defaultdict(list)
+        ends = list(zip(table.tail.tolist(), table.head.tolist(), strict=True))
+        for road in np.lexsort((-table.capacity, table.free_flow)).tolist():
+            roads[ends[road]].append(road)
+        return roads
 
     def _reach(self, origins: Ints, row: Ints, destination: Ints) -> Floats:
         """How far each origin's search need go: no further than a path by a landmark."""
-        if len(origins) * len(self._node) < _WORTH_LANDMARKS:
+        if len(origins) * self._size < _WORTH_LANDMARKS:
             return np.full(len(origins), np.inf)
         through = np.flatnonzero(~self._table.zone)
         landmarks = through[:: 1 + len(through) // _LANDMARKS]
@@ -202,7 +212,7 @@ class Router:
         reach = self._reach(origins, row, destination[trips])
         order = np.argsort(reach, kind="stable")
         origins, reach, row = origins[order], reach[order], np.argsort(order)[row]
-        batch = max(1, _DISTANCES_AT_ONCE // max(1, len(self._node)))
+        batch = max(1, _DISTANCES_AT_ONCE // max(1, self._size))
         parts = []
         for first in range(0, len(origins), batch):
             progress.report("Finding paths", first, len(origins))
@@ -220,6 +230,15 @@ class Router:
                 previous = before[tree, at]
                 more = previous >= 0
                 walking, tree, previous = walking[more], tree[more], previous[more]
-                parts.append((walking, self._roads(self._node[previous], at[more])))
+                parts.append((walking, self._roads(previous, at[more])))
                 at = previous
         return parts
+
+
+def _cars_of(trips: Sequence[Trip]) -> Cars:
+    timed = {i: sorted(trip.departures_s) for i, trip in enumerate(trips) if trip.departures_s}
+    if not timed:
+        return Cars()
+    wish = np.concatenate(list(timed.values()))
+    trip = np.repeat(list(timed), [len(times) for times in timed.values()])
+    return Cars(trip, wish, wish, np.ones(len(wish)))

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
 from roadbound.errors import InputError, explain, located, suggestion
 from roadbound.junctions.policy import Policy
 from roadbound.junctions.registry import registered_policy
+from roadbound.network.controls.junction_queues import CHOSEN
 from roadbound.network.graph import SETTING_NAMES, node_settings
 from roadbound.network.place_lookup import Places
 from roadbound.network.road_table import RoadTable
@@ -65,6 +66,7 @@ def changed_network(table: RoadTable, scenario: Scenario, places: Places) -> nx.
 
 def set_policy(graph: nx.MultiDiGraph, nodes: list[str], policy: Policy | str) -> None:
     nx.set_node_attributes(graph, dict.fromkeys(nodes, registered_policy(policy)), "policy")
+    nx.set_node_attributes(graph, dict.fromkeys(nodes, True), CHOSEN)
 
 
 def _change_node(graph: nx.MultiDiGraph, node: str, settings: Mapping[str, Any]) -> None:

@@ -15,7 +15,8 @@ from roadbound.arrays import Ints
 from roadbound.errors import InputError, explain
 from roadbound.formatting import pluralize
 from roadbound.network.demand import Trip
-from roadbound.network.routing import Router, Routes
+from roadbound.network.routes import Routes
+from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
 from roadbound.results.assumptions import Notes
 from roadbound.results.result import Result, RouteResult, time_or_endless
@@ -86,8 +87,8 @@ class PreparedAnalysis:
         return max(trips, key=lambda trip: paths.only(trip).bounds()[0], default=None)
 
     def _added(self, solution: Solution, query: Routes, notes: Notes) -> RouteResult:
-        if not query.has_traffic[0]:
-            return RouteResult(solution, notes, solution.probe(query))
+        if not query.has_traffic[0] and (paths := solution.probe(query)):
+            return RouteResult(solution, notes, paths)
         solution = solution.plus(query)
         return RouteResult(solution, notes, solution.paths.only(len(solution.traffic.routes) - 1))
 

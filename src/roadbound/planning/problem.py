@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from roadbound.errors import InputError
-from roadbound.junctions.policy import Policy
+from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.fleet import Vehicles
 from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
 from roadbound.results.assumptions import Notes
@@ -24,8 +25,13 @@ class Options:
     duration_s: float | None = None
     load: float | None = None
     confidence: float | None = None
+    vehicles: Vehicles | None = None
+    gaps: Gaps | None = None
 
     def __post_init__(self) -> None:
+        for name, known in (("vehicles", get_args(Vehicles)), ("gaps", get_args(Gaps))):
+            if getattr(self, name) not in (None, *known):
+                raise InputError(f"{name} is {getattr(self, name)!r}; use {' or '.join(known)}")
         ranges: dict[str, tuple[Callable[[Any], bool], str]] = {
             "duration_s": (lambda x: 0 < x <= 1e10, "a number of seconds above 0, such as 3600"),
             "load": (lambda x: 0 <= x <= 5, "a share of capacity from 0 to 5, such as 0.6"),

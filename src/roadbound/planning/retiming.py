@@ -10,7 +10,7 @@ import networkx as nx
 
 from roadbound.errors import located
 from roadbound.formatting import clock, pluralize
-from roadbound.network.road_table import RoadTable
+from roadbound.network.controls.junction_queues import UNSIGNED
 from roadbound.network.traffic import Traffic
 from roadbound.planning.problem import Problem
 from roadbound.planning.timing_search import (
@@ -18,8 +18,8 @@ from roadbound.planning.timing_search import (
     SignalTimings,
     TimingSearch,
     retimable,
-    road_greens,
     score,
+    with_plans,
 )
 from roadbound.results.comparison import Comparison, ScenarioResult
 from roadbound.solver.solve import Solution
@@ -73,14 +73,9 @@ def retime(
     plans = TimingSearch(given, signals, cycles, tries).run()
 
     # What the saved network gives is what counts, so it is solved afresh.
-    graph = _with_plans(traffic, plans)
-    table = RoadTable(graph, traffic.table.road_model)
-    retimed = Solution(
-        Traffic.on(table, traffic.policies, traffic.routes, traffic.other), confidence
-    )
+    retimed = Solution(with_plans(traffic, plans), confidence)
     if score(retimed) > score(given):
         plans, retimed = {signal: signal.given for signal in signals}, given
-        graph = _with_plans(traffic, plans)
     kept = "Signals keep their phases and lost time; offsets are not set, as bounds hold for any"
     left = (
         f"{pluralize(len(unclear), 'signal')} with one phase or overlapping greens kept the timing "
@@ -89,17 +84,14 @@ def retime(
     )
     notes = notes.plus([kept], left)
     results = [ScenarioResult("given", given, notes), ScenarioResult("retimed", retimed, notes)]
+    graph = with_plans(traffic, plans).table.graph
+    chosen = {
+        n: p
+        for n, p in zip(traffic.table.nodes, traffic.policies, strict=True)
+        if p is not UNSIGNED
+    }
+    nx.set_node_attributes(graph, chosen, "policy")
     return Timing(graph, Comparison(results), _records(traffic, plans))
-
-
-def _with_plans(traffic: Traffic, plans: Mapping[Retimable, SignalTimings]) -> nx.MultiDiGraph:
-    table, graph = traffic.table, traffic.table.graph.copy()
-    nx.set_node_attributes(graph, dict(zip(table.nodes, traffic.policies, strict=True)), "policy")
-    for signal, plan in plans.items():
-        graph.nodes[table.nodes[signal.node]]["cycle_s"] = plan.cycle
-        for road, green in road_greens(signal, plan).items():
-            graph.edges[table.edges[road]]["road"] = table.roads[road].replace(green_s=green)
-    return graph
 
 
 def _records(traffic: Traffic, plans: Mapping[Retimable, SignalTimings]) -> list[dict[str, Any]]:

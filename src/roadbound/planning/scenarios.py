@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 
 from roadbound import progress
-from roadbound.network.junction_queues import node_policies
+from roadbound.network.controls.junction_queues import node_policies
 from roadbound.network.other_traffic import OtherTraffic, other_traffic
 from roadbound.network.road_table import RoadTable
-from roadbound.network.routing import Routes
+from roadbound.network.routes import Routes
 from roadbound.network.scenario import Scenario, changed_network
 from roadbound.network.traffic import Traffic
 from roadbound.planning.problem import Options, Problem
@@ -26,14 +25,13 @@ def compare_scenarios(
     problem: Problem, listed: Sequence[Scenario], options: Options, executor: Executor | None
 ) -> Comparison:
     base, router, notes = problem
-    options = replace(options, road_model=base.table.road_model)
     graphs = [changed_network(base.table, scenario, router.places) for scenario in listed]
     same = ["Routes are the same in all scenarios"]
     if options.load:
         same.append("The load is a share of the network as given, the same in all scenarios")
     notes = notes.plus([*router.places.notes, *same])
     jobs = [
-        (graph, base.routes, base.other, scenario.demand_factor, options)
+        (base.table.rebuilt(graph), base.routes, base.other, scenario.demand_factor, options)
         for graph, scenario in zip(graphs, listed, strict=True)
     ]
     futures = [executor.submit(_solve, *job) for job in jobs] if executor else []
@@ -50,9 +48,8 @@ def compare_scenarios(
 
 
 def _solve(
-    graph: nx.MultiDiGraph, routes: Routes, loaded: OtherTraffic, factor: float, options: Options
+    table: RoadTable, routes: Routes, loaded: OtherTraffic, factor: float, options: Options
 ) -> Solution:
-    table = RoadTable(graph, options.road_model or "ring")
     policies = node_policies(table)
     other = other_traffic(table, policies, None, options.duration_s)
     other = replace(other, flow=np.where(other.counted | loaded.counted, other.flow, loaded.flow))

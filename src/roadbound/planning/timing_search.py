@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from roadbound import progress
-from roadbound.junctions.signals import Signal, phases, split
-from roadbound.network.junction_queues import junction_at
+from roadbound.junctions.signal_plans import approach_greens, phases, split
+from roadbound.junctions.signals import Signal
+from roadbound.network.controls.junction_queues import describe
+from roadbound.network.controls.movements import junction_at
 from roadbound.network.traffic import Traffic
 from roadbound.results.comparison import demand_weights, weighted_mean
 from roadbound.solver.solve import Solution
@@ -79,7 +81,10 @@ def retimable(traffic: Traffic) -> tuple[list[Retimable], list[int]]:
             junction.settings.cycle_s,
             dict(zip(junction.approaches, roads, strict=True)),
         )
-        green = {line.road: line.green or cycle for line in control.lines}
+        if junction.settings.phases or any(line.placed for line in control.lines):
+            unclear.append(node)
+            continue
+        green = {number[approach]: length for approach, length in approach_greens(junction).items()}
         groups = [[number[approach] for approach in group] for group in phases(junction.approaches)]
         stated = all(approach.road.green_s for approach in junction.approaches)
         if stated and sum(green.values()) <= cycle:
@@ -139,7 +144,7 @@ class TimingSearch:
         return self.plans
 
     def _costliest_first(self) -> list[Retimable]:
-        routes, waits = self._traffic.routes, self._best.waits.longest
+        routes, waits = self._traffic.routes, self._best.loads.road_wait
         worst = set(routes.path(int(self._best.paths.bounds().argmax())).tolist())
 
         def cost(signal: Retimable) -> tuple[bool, float]:
@@ -160,14 +165,8 @@ class TimingSearch:
             return False
         self._tried += 1
         progress.report("Trying signal plans", self._tried, self._tries)
-        controls = dict(self._best.traffic.controls)
-        for signal, plan in changes.items():
-            green = road_greens(signal, plan)
-            lines = controls[signal.node].lines
-            timed = tuple(line._replace(green=green[line.road], cycle=plan.cycle) for line in lines)
-            controls[signal.node] = controls[signal.node]._replace(lines=timed)
         with progress.listening(None):
-            traffic = replace(self._traffic, controls=controls)
+            traffic = with_plans(self._best.traffic, changes)
             solution = Solution(traffic, self._best.confidence, self._best.waits.longest)
         found = score(solution)
         if found >= self._score:
@@ -177,6 +176,14 @@ class TimingSearch:
         return True
 
 
-def road_greens(signal: Retimable, plan: SignalTimings) -> dict[int, float]:
-    pairs = zip(signal.phases, plan.greens, strict=True)
-    return {road: green for phase, green in pairs for road in phase}
+def with_plans(traffic: Traffic, plans: Mapping[Retimable, SignalTimings]) -> Traffic:
+    """The same traffic on a copy of the network with these timings."""
+    table, graph = traffic.table, traffic.table.graph.copy()
+    for signal, plan in plans.items():
+        graph.nodes[table.nodes[signal.node]]["cycle_s"] = plan.cycle
+        for phase, green in zip(signal.phases, plan.greens, strict=True):
+            for road in phase:
+                graph.edges[table.edges[road]]["road"] = table.roads[road].replace(green_s=green)
+    table, nodes = table.rebuilt(graph), [signal.node for signal in plans]
+    controls = {**traffic.controls, **describe(table, traffic.policies, traffic.crossing, nodes)}
+    return replace(traffic, table=table, controls=controls)

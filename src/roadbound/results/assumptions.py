@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -10,9 +10,14 @@ import numpy as np
 
 from roadbound.arrays import Ints
 from roadbound.formatting import percent, pluralize
-from roadbound.network.routing import Routes
+from roadbound.junctions.merges import Blind, Fifo, Priority, Share
+from roadbound.network.routes import Routes
+from roadbound.network.traffic import Traffic
 from roadbound.results.records import TripBound
 from roadbound.solver.solve import Solution
+
+_MERGES = (Fifo, Priority, Share, Blind)
+_PLACES = 3
 
 
 class Notes(NamedTuple):
@@ -29,14 +34,14 @@ class Notes(NamedTuple):
 def assumptions(solution: Solution, routes: Routes) -> list[str]:
     """For the results of these trips."""
     traffic, table = solution.traffic, solution.traffic.table
-    found = _about_traffic(solution)
+    found = _about_traffic(solution) + ([table.fleet.describe()] if table.fleet else [])
     crossed: Ints = np.unique(table.tail[routes.road[routes.turning]])
     controls = (traffic.controls.get(node) for node in crossed.tolist())
-    found += sorted({text for control in controls if control for text in control.assumptions})
+    found += gather_places(text for control in controls if control for text in control.assumptions)
     crossroads = crossed[
         table.merges_or_crosses[crossed] & (np.diff(table.exit_starts)[crossed] > 1)
     ]
-    if any(n not in traffic.controls or not traffic.controls[n].lines for n in crossroads.tolist()):
+    if any(isinstance(traffic.policies[node], _MERGES) for node in crossroads.tolist()):
         found.append(
             "With no signal or sign, cars wait only to merge, not for traffic that crosses"
         )
@@ -49,6 +54,29 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
         )
     found.append("Trips keep to their paths, and a queue does not block traffic bound elsewhere")
     return found
+
+
+def control_warnings(traffic: Traffic) -> list[str]:
+    return gather_places(text for control in traffic.controls.values() for text in control.warnings)
+
+
+def gather_places(notes: Iterable[str]) -> list[str]:
+    """Each note once. Those that end in a place in square brackets get the first few places.
+
+    >>> gather_places(["Odd [at B]", "Even", "Odd [at A]"])
+    ['Even', 'Odd (at A; at B)']
+    """
+    places: defaultdict[str, list[str]] = defaultdict(list)
+    for note in sorted(set(notes)):
+        text, _, place = note.partition(" [at ") if note.endswith("]") else (note, "", "")
+        places[text] += [f"at {place[:-1]}"] if place else []
+    more = {
+        text: f"; and {len(x) - _PLACES:,} more" * (len(x) > _PLACES) for text, x in places.items()
+    }
+    return [
+        f"{text} ({'; '.join(x[:_PLACES])}{more[text]})" if x else text
+        for text, x in places.items()
+    ]
 
 
 def warnings(trips: Sequence[TripBound]) -> list[str]:
@@ -85,6 +113,17 @@ def _about_traffic(solution: Solution) -> list[str]:
         found.append(
             "No traffic has a burst, so arrivals are assumed perfectly even; for cars that come "
             "at random, use --confidence 0.95"
+        )
+    if other.present.any() and (solution.index.count_share < 1).any():
+        found.append(
+            "Where lanes or turns differ, other traffic divides in proportion to its counts"
+        )
+    if len(routes.cars.trip) and solution.confidence is None:
+        found.append(
+            "Cars wish to leave at their stated times, and keep their order in a lane group"
+            if solution.traffic.is_timed
+            else "Beside traffic with no departure times, each route's timed cars count as a "
+            "stream that may start at any time, which loosens the bounds"
         )
     if other.counted.any():
         found.append(

@@ -44,7 +44,8 @@ class QueueBound:
     there. ``capacity_vph`` is what is left for it after the traffic that goes first, and
     ``saturation`` the share of the service that they use together. ``storage_veh`` is the room on
     the roads where it stands, or None if it stands on none. ``waiting_veh_h`` is its flow times
-    its longest wait: the vehicle-hours that it can cost in an hour.
+    its longest wait: the vehicle-hours that it can cost in an hour. A stop line is for one lane
+    group, and ``exits`` names the nodes that its movements lead to.
     """
 
     node: str
@@ -62,6 +63,7 @@ class QueueBound:
     storage_veh: float | None
     spillback: bool
     waiting_veh_h: float | None
+    exits: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

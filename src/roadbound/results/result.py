@@ -52,7 +52,11 @@ class Result:
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*notes.warnings(self.trips), *self._given.warnings]
+        return [
+            *notes.warnings(self.trips),
+            *notes.control_warnings(self._solution.traffic),
+            *self._given.warnings,
+        ]
 
     @property
     def confidence(self) -> float | None:

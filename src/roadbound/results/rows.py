@@ -92,7 +92,7 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
     )
     rows = []
     for i, queue in enumerate(queues.tolist()):
-        road, stops = index.queue_road[queue], queue < table.count
+        road, stops = index.queue_road[queue], not index.is_entry[queue]
         node = table.head[road] if stops else table.tail[road]
         rows.append(
             QueueBound(
@@ -111,9 +111,16 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
                 room[i],
                 bool(spillback[queue]),
                 cost[i],
+                () if index.is_entry[queue] else _exits(solution, queue),
             )
         )
     return rows
+
+
+def _exits(solution: Solution, line: int) -> tuple[str, ...]:
+    return tuple(
+        solution.traffic.table.edges[road][1] for road in solution.index.lines[line].movements
+    )
 
 
 def road_rows(solution: Solution) -> list[RoadBound]:
@@ -133,10 +140,11 @@ def road_rows(solution: Solution) -> list[RoadBound]:
 
 
 def hop_waits(paths: Paths) -> Floats:
-    """The wait before each hop of the routes: at the stop line, if any, and at the entry."""
+    """The wait before each hop of the routes: at a stop line, in passing, and at the entry."""
     queue = paths.visits.queue
-    enters = queue >= paths.visits.index.table.count
-    return sums(np.cumsum(enters) - enters, paths.waits[queue], int(enters.sum()))
+    enters, passage = paths.visits.index.is_entry[queue], paths.visits.index.passage
+    waits = paths.visit_waits() + passage[paths.visits.stream]
+    return sums(np.cumsum(enters) - enters, waits, int(enters.sum()))
 
 
 def leg_rows(solution: Solution, paths: Paths, trip: int) -> list[Leg]:

@@ -85,8 +85,10 @@ class SimulationResult(Result):
         notes = [
             "The search shows times that traffic can reach; the true worst case lies between "
             "each and its bound",
-            f"Traffic moves in parcels with a grain of {self.grain_s:g} s, and a time may be too "
-            "long by one grain for each queue on its path",
+            "Whole cars leave at their stated times; drivers' speeds and unknown offsets vary"
+            if self.grain_s is None
+            else f"Traffic moves in parcels with a grain of {self.grain_s:g} s, and a time may be "
+            "too long by one grain for each queue on its path",
         ]
         driving = sum(len(trip.path) > 1 for trip in self.trips)
         if self._found.targets < driving:
@@ -99,7 +101,7 @@ class SimulationResult(Result):
     def _about_cars(self) -> list[str]:
         notes = [
             "Whole cars come at random (Poisson); a burst leaves together once in each run, and "
-            "each signal has a random offset"
+            "each signal that states no offset has a random one"
         ]
         if self.confidence is None:
             notes.append(

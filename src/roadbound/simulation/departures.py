@@ -82,3 +82,10 @@ class Flow(NamedTuple):
         before = min(timing.before * timing.share, self.duration)
         after = min(timing.after * timing.share, self.duration - before)
         return at_once, size, int(before * self.rate / size), int(after * self.rate / size)
+
+
+def timed_cars(network: SimNetwork) -> list[Parcel]:
+    """Each car that has a departure time and a road to drive."""
+    cars, paths = network.traffic.routes.cars, network.paths
+    listed = zip(cars.trip.tolist(), cars.size.tolist(), cars.wish.tolist(), strict=True)
+    return [Parcel(trip, paths[trip], size, wish) for trip, size, wish in listed if paths[trip]]

@@ -7,15 +7,16 @@ import math
 from roadbound.network.road_table import RoadTable
 
 
-class DenseDrive:
-    """A road with a density, as slow as its couple (β, λ) allows until ``hurries_at``.
+class SlowDrive:
+    """A road with a density or real drivers, as slow as its couple (β, λ) allows.
 
-    β holds each car for the road's latency. λ holds the n-th until the start-up latency, counted
-    from ``epoch``, and n over the start-up rate have passed.
+    From ``hurries_at`` on it is as quick as it can be. β holds each car for the road's latency. λ
+    holds the n-th until the start-up latency, counted from ``epoch``, and n over the start-up rate
+    have passed.
     """
 
     def __init__(self, table: RoadTable, road: int, epoch: float, hurries_at: float) -> None:
-        self._free_flow, self._latency = float(table.free_flow[road]), float(table.latency[road])
+        self._quickest, self._latency = float(table.quickest[road]), float(table.latency[road])
         self._capacity, self._hurries_at = float(table.capacity[road]), hurries_at
         self._start_rate = float(table.initial_rate[road])
         self._start = epoch + float(table.initial_latency[road])
@@ -29,7 +30,7 @@ class DenseDrive:
             self._free -= behind * (1 / self._capacity - 1 / self._start_rate)
 
     def end(self, entered: float, size: float, last_road: bool) -> float:
-        drive = self._latency if entered < self._hurries_at else self._free_flow
+        drive = self._latency if entered < self._hurries_at else self._quickest
         time = max(entered + drive, self._free)
         self._free = time + size / self._capacity
         if last_road:

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from roadbound import progress
-from roadbound.network.junction_queues import STARTS
-from roadbound.simulation.drives import Cap, DenseDrive
+from roadbound.network.controls.queue_specs import STARTS
+from roadbound.simulation.drives import Cap, SlowDrive
 from roadbound.simulation.entries import Entry, OrderedEntry
 from roadbound.simulation.events import GONE, OTHER, Calendar, Parcel
 from roadbound.simulation.sim_network import SimNetwork
@@ -18,11 +18,12 @@ _REPORT_EVERY = 20_000
 
 
 class Choices(NamedTuple):
-    """What the policies leave open, by road.
+    """What the policies leave open.
 
-    ``red_at`` is when one of its reds begins, and ``served_last`` the input that loses at its
-    entry where any order is allowed. From ``hurries_at`` on, the road and its stop line are as
-    quick as they can be instead of as slow as they may be.
+    ``red_at`` is when one of a stop line's reds begins, unless its signal's offset is known. The
+    others are by road. ``served_last`` is the input that loses at its entry where any order is
+    allowed. From ``hurries_at`` on, the road and its stop lines are as quick as they can be instead
+    of as slow as they may be.
     """
 
     red_at: Mapping[int, float]
@@ -41,7 +42,7 @@ def run(
     calendar = links.calendar
     for done, parcel in enumerate(ordered, 1):
         calendar.run(until=parcel.left)
-        links.ask(parcel.left, parcel)
+        links.cross(parcel.left, parcel)
         if not done % _REPORT_EVERY:
             progress.report("Running traffic", done, len(ordered))
     calendar.run()
@@ -55,29 +56,58 @@ class _Links(dict[int, "_Link"]):
     ) -> None:
         self.network, self.choices, self.epoch, self.grain_s = network, choices, epoch, grain_s
         self.calendar = Calendar()
+        self._lines: dict[int, Stop] = {}
 
     def __missing__(self, road: int) -> _Link:
         link = self[road] = _Link(self, road)
         return link
 
-    def ask(self, time: float, parcel: Parcel) -> None:
-        """A parcel has set out, or crossed a stop line, and asks to enter its next road."""
+    def line(self, number: int) -> Stop:
+        if number not in self._lines:
+            spec = self.network.lines[number]
+            hurries_at = self.choices.hurries_at.get(spec.road, math.inf)
+            self._lines[number] = (GiveWay if spec.gives_way else Stop)(
+                spec, self.calendar, self.cross, self._cycle_start(number), hurries_at
+            )
+        return self._lines[number]
+
+    def _cycle_start(self, number: int) -> float:
+        """Lines that are placed in one junction's cycle all follow the first choice for any."""
+        lines, red_at = self.network.lines, self.choices.red_at
+        line, head = lines[number], self.network.traffic.table.head
+        if line.offset is not None or not line.cycle:
+            return line.offset or 0.0
+        if line.placed:
+            beside = (
+                n for n in red_at if lines[n].placed and head[lines[n].road] == head[line.road]
+            )
+            number = next(beside, -1)
+        return red_at[number] - sum(lines[number].windows[-1]) if number in red_at else 0.0
+
+    def cross(self, time: float, parcel: Parcel) -> None:
+        """A parcel has set out, or left a stop line, and passes the junction."""
         hop = len(parcel.asked)
-        road = parcel.path[hop]
-        if road == GONE:
+        turn = parcel.path[hop - 1] if hop else STARTS, parcel.path[hop]
+        if turn[1] == GONE:
             return
-        link = self[road]
-        if parcel.trip == OTHER and link.caps:
-            parcel.size = link.caps[0].take(time, parcel.size)
+        caps = self[turn[1]].caps
+        if parcel.trip == OTHER and caps:
+            parcel.size = caps[0].take(time, parcel.size)
             if not parcel.size:
                 return
-        came_from = parcel.path[hop - 1] if hop else STARTS
-        for side_road, factor in self.network.yielding.get((came_from, road), ()):
-            line = self[side_road].line
+        for number, way_out, seconds in self.network.yielding.get(turn, ()):
+            line = self.line(number)
             assert isinstance(line, GiveWay)
-            (line.lose if self.grain_s else line.block)(time, factor * parcel.size)
+            (line.lose if self.grain_s else line.block)(time, way_out, seconds * parcel.size)
+        if turn in self.network.passage:
+            self.calendar.add(time + self.network.passage[turn], self._ask, parcel)
+        else:
+            self._ask(time, parcel)
+
+    def _ask(self, time: float, parcel: Parcel) -> None:
+        hop = len(parcel.asked)
         parcel.asked.append(time)
-        link.entry.join(time, parcel, came_from)
+        self[parcel.path[hop]].entry.join(time, parcel, parcel.path[hop - 1] if hop else STARTS)
 
 
 class _Link:
@@ -85,7 +115,7 @@ class _Link:
 
     def __init__(self, links: _Links, road: int) -> None:
         network, choices, calendar = links.network, links.choices, links.calendar
-        self._add, self._ask, self._free_flow = calendar.add, links.ask, network.free_flow[road]
+        self._links, self._free_flow = links, network.free_flow[road]
         rate, groups = network.rate[road], network.groups(road)
         last = choices.served_last.get(road, STARTS)
         self.entry = (
@@ -94,13 +124,9 @@ class _Link:
             else Entry(rate, self._drive)
         )
         hurries_at = choices.hurries_at.get(road, math.inf)
-        self._dense = None
-        if network.is_dense(road):
-            self._dense = DenseDrive(network.traffic.table, road, links.epoch, hurries_at)
-        self.line: Stop | None = None
-        if line := network.lines.get(road):
-            kind = GiveWay if line.gives_way else Stop
-            self.line = kind(line, calendar, links.ask, choices.red_at.get(road, 0.0), hurries_at)
+        self._slow = None
+        if network.drive_varies(road):
+            self._slow = SlowDrive(network.traffic.table, road, links.epoch, hurries_at)
         # A count caps what asks to enter the road, and what reaches its end.
         self.caps: tuple[Cap, ...] = ()
         other = network.traffic.other
@@ -110,8 +136,8 @@ class _Link:
 
     def _drive(self, entered: float, parcel: Parcel) -> None:
         last_road = len(parcel.asked) == len(parcel.path)
-        if self._dense:
-            time = self._dense.end(entered, parcel.size, last_road)
+        if self._slow:
+            time = self._slow.end(entered, parcel.size, last_road)
         else:
             time = entered + self._free_flow
         parcel.reached.append(time)
@@ -121,7 +147,9 @@ class _Link:
             parcel.size = self.caps[1].take(time, parcel.size)
             if not parcel.size:
                 return
-        if self.line:
-            self.line.join(time, parcel)
+        links = self._links
+        line = links.network.line_after(parcel.path, len(parcel.asked) - 1)
+        if line is None:
+            links.calendar.add(time, links.cross, parcel)
         else:
-            self._add(time, self._ask, parcel)
+            links.line(line).join(time, parcel)

@@ -6,7 +6,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
-from roadbound.network.junction_queues import EntrySpec
+from roadbound.network.controls.queue_specs import EntrySpec
 from roadbound.simulation.events import Action, Calendar, Parcel
 
 

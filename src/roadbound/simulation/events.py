@@ -30,6 +30,10 @@ class Parcel:
         self.reached: list[float] = []
 
     @property
+    def next_road(self) -> int:
+        return self.path[len(self.asked)]
+
+    @property
     def travel_time(self) -> float:
         return self.reached[-1] - self.left
 

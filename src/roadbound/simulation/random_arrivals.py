@@ -14,10 +14,12 @@ import numpy as np
 from roadbound import progress
 from roadbound.arrays import sums
 from roadbound.errors import InputError
-from roadbound.junctions.signals import phases
-from roadbound.network.junction_queues import STARTS, junction_at
+from roadbound.junctions.signal_plans import phases
+from roadbound.network.controls.movements import junction_at
+from roadbound.network.controls.queue_specs import STARTS, StopLineSpec
 from roadbound.network.other_traffic import mean_turns
 from roadbound.network.traffic import Traffic
+from roadbound.simulation.departures import timed_cars
 from roadbound.simulation.engine import Choices, run
 from roadbound.simulation.events import GONE, OTHER, Parcel
 from roadbound.simulation.sim_network import SimNetwork
@@ -50,19 +52,20 @@ def sample(traffic: Traffic, runs: int | None, seed: int) -> Samples:
     for done in range(runs):
         progress.report("Running cars", done, runs)
         cars = [*arrivals.listed(), *arrivals.other()]
-        run(network, cars, _choices(network, rng), grain_s=None)
+        run(network, cars, draw_choices(network, rng), grain_s=None)
         for car in cars:
-            if car.trip != OTHER and car.left >= 0:
+            if car.trip != OTHER and car.left >= arrivals.begin:
                 times[car.trip].append(car.travel_time)
     return Samples(times, runs)
 
 
 class _Arrivals:
-    """Traffic with a duration begins at time 0. Endless traffic is under way by then."""
+    """Traffic with a duration begins with the timed cars, or at 0. Endless traffic is under way."""
 
     def __init__(self, network: SimNetwork, rng: Random) -> None:
         self._network, self._rng = network, rng
         table, routes, other = network.traffic.table, network.traffic.routes, network.traffic.other
+        self.begin = float(routes.cars.wish.min()) if len(routes.cars.wish) else 0.0
         durations = np.concatenate([routes.duration, other.duration[other.present]])
         self._end = float(durations[np.isfinite(durations)].max(initial=0.0))
         if np.isinf(durations).any():
@@ -95,8 +98,9 @@ class _Arrivals:
 
     def listed(self) -> Iterator[Parcel]:
         routes = self._network.traffic.routes
+        yield from timed_cars(self._network)
         for trip, path in enumerate(self._network.paths):
-            if not path:
+            if not path or routes.car_count[trip]:
                 continue
             burst, rate, duration = routes.burst[trip], routes.rate[trip], routes.duration[trip]
             if rate or burst >= 1:
@@ -104,7 +108,8 @@ class _Arrivals:
             else:  # Cars of no size see the queues and add nothing to them.
                 end = min(duration, self._end)
                 yield from (
-                    Parcel(trip, path, 0.0, self._rng.random() * end) for _ in range(_PROBES)
+                    Parcel(trip, path, 0.0, self.begin + self._rng.random() * end)
+                    for _ in range(_PROBES)
                 )
 
     def other(self) -> Iterator[Parcel]:
@@ -116,9 +121,9 @@ class _Arrivals:
     def _times(self, burst: float, rate: float, duration: float) -> Iterator[float]:
         """Poisson times, and the burst's whole cars together at one random moment."""
         time, end = (0.0, float(duration)) if duration < math.inf else (-self._margin, self._end)
-        yield from [self._rng.random() * end] * int(burst)
+        yield from [self.begin + self._rng.random() * end] * int(burst)
         while rate and (time := time + self._rng.expovariate(float(rate))) < end:
-            yield time
+            yield self.begin + time
 
     def _walk(self, road: int) -> tuple[int, ...]:
         """A path by the mean turning shares. ``GONE`` lets it queue at its last stop line too."""
@@ -131,25 +136,35 @@ class _Arrivals:
             path.append(exits[choice])
 
 
-def _choices(network: SimNetwork, rng: Random) -> Choices:
-    """Each junction gets a random offset, and runs its phases one after another."""
+def draw_choices(network: SimNetwork, rng: Random) -> Choices:
+    """A junction that states no offset gets a random one, and runs its phases in turn."""
     traffic, table = network.traffic, network.traffic.table
-    red_at, served_last = {}, {}
+    red_at: dict[int, float] = {}
+    served_last = {}
+    number = {id(line): n for n, line in enumerate(network.lines)}
     for node, control in traffic.controls.items():
         roads = table.approaches(node)
         if len(control.groups) > 1:
             served_last.update({road: rng.choice([STARTS, *roads]) for road in table.exits(node)})
-        timed = {line.road: line for line in control.lines if line.cycle}
-        if not timed:
-            continue
-        approaches = junction_at(table, node, traffic.crossing).approaches
-        road_of = dict(zip(approaches, roads, strict=True))
-        signalled = [approach for approach in approaches if road_of[approach] in timed]
-        groups = [[timed[road_of[approach]] for approach in group] for group in phases(signalled)]
-        greens = [max(line.green for line in group) for group in groups]
-        cycle = max(line.cycle for line in timed.values())
-        between = (cycle - sum(greens)) / len(groups)
-        starts = accumulate((green + between for green in greens), initial=rng.random() * cycle)
-        for group, start in zip(groups, starts, strict=False):
-            red_at.update({line.road: start + line.green for line in group})
+        timed = [line for line in control.lines if line.cycle]
+        if timed:
+            starts = _green_starts(traffic, node, timed, rng.random() * max(x.cycle for x in timed))
+            red_at |= {number[id(x)]: starts[x.road] + sum(x.windows[-1]) for x in timed}
     return Choices(red_at, served_last, {})
+
+
+def _green_starts(
+    traffic: Traffic, node: int, lines: list[StopLineSpec], offset: float
+) -> dict[int, float]:
+    """By road. Greens whose place in the cycle is not known are spaced evenly."""
+    green = {line.road: sum(line.windows[-1]) for line in lines}
+    if all(line.placed for line in lines):
+        return dict.fromkeys(green, offset)
+    approaches = junction_at(traffic.table, node, traffic.crossing).approaches
+    road_of = dict(zip(approaches, traffic.table.approaches(node), strict=True))
+    signalled = [approach for approach in approaches if road_of[approach] in green]
+    groups = [[road_of[approach] for approach in group] for group in phases(signalled)]
+    greens = [max(green[road] for road in group) for group in groups]
+    between = (max(line.cycle for line in lines) - sum(greens)) / len(groups)
+    starts = accumulate((length + between for length in greens), initial=offset)
+    return {road: start for group, start in zip(groups, starts, strict=False) for road in group}

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 
-from roadbound.network.junction_queues import EntrySpec
+import numpy as np
+
+from roadbound.network.controls.movements import starting_times
+from roadbound.network.controls.queue_specs import STARTS, EntrySpec
 from roadbound.network.traffic import Traffic
+from roadbound.simulation.events import GONE
 
 
 class SimNetwork:
@@ -19,11 +25,22 @@ class SimNetwork:
         self.free_flow: list[float] = table.free_flow.tolist()
         self.counted: list[bool] = traffic.other.present.tolist()
         self.has_counts = any(self.counted)
-        self.lines = {line.road: line for c in traffic.controls.values() for line in c.lines}
-        self.yielding: dict[tuple[int, int], list[tuple[int, float]]] = defaultdict(list)
-        for line in self.lines.values():
-            for approach, way_out, factor in line.gives_way:
-                self.yielding[approach, way_out].append((line.road, factor))
+        self.lines = traffic.lines
+        self._line_at: dict[tuple[int, ...], int] = {
+            (line.road, way_out): n
+            for n, line in enumerate(self.lines)
+            for way_out in (*line.movements, GONE)
+        }
+        # For each turn: the line, the exit and the seconds of each movement that gives way to it.
+        self.yielding: dict[tuple[int, int], list[tuple[int, int, float]]] = defaultdict(list)
+        for number, line in enumerate(self.lines):
+            for way_out, movement in line.movements.items():
+                for rival, seconds in movement.gives_way.items():
+                    self.yielding[rival].append((number, way_out, seconds))
+        slow = np.flatnonzero(traffic.passage)
+        turns = zip(table.turn_approach[slow].tolist(), table.turn_exit[slow].tolist(), strict=True)
+        self.passage = dict(zip(turns, traffic.passage[slow].tolist(), strict=True))
+        self.passage |= {(STARTS, r): s for r, s in enumerate(starting_times(table).tolist()) if s}
         hops, starts = routes.road.tolist(), routes.starts.tolist()
         self.paths = [tuple(hops[starts[i] : starts[i + 1]]) for i in range(len(routes))]
 
@@ -32,16 +49,26 @@ class SimNetwork:
         control = self.traffic.controls.get(int(self.traffic.table.tail[road]))
         return control.groups if control and len(control.groups) > 1 else ()
 
-    def is_dense(self, road: int) -> bool:
-        return bool(self.traffic.table.roads[road].density_vpkm)
+    def line_after(self, path: tuple[int, ...], hop: int) -> int | None:
+        """The stop line that a path crosses at the end of one of its roads."""
+        return self._line_at.get(path[hop : hop + 2])
+
+    def lines_on(self, path: tuple[int, ...]) -> Iterator[tuple[int, int]]:
+        """Each stop line that a path crosses, as (hop, line)."""
+        lines = map(self._line_at.get, pairwise(path))
+        return ((hop, line) for hop, line in enumerate(lines) if line is not None)
+
+    def drive_varies(self, road: int) -> bool:
+        table = self.traffic.table
+        return table.fleet is not None or bool(table.roads[road].density_vpkm)
 
     def slowest_rate(self, path: tuple[int, ...]) -> float:
         """The lowest rate at which a queue on the path discharges."""
-        lines = [self.lines[road].rate for road in path[:-1] if road in self.lines]
-        return min([*lines, *(self.rate[road] for road in path)])
+        movements = [self.lines[line].movements[path[hop + 1]] for hop, line in self.lines_on(path)]
+        return min([*(m.least or m.rate for m in movements), *(self.rate[road] for road in path)])
 
     def queue_count(self, path: tuple[int, ...]) -> int:
-        return len(path) + sum(road in self.lines for road in path[:-1])
+        return len(path) + len(list(self.lines_on(path)))
 
     @cached_property
     def users(self) -> dict[int, list[int]]:

@@ -63,9 +63,11 @@ class Residuals:
     def at_queues(self, visits: Visits, burst: Floats, choice: Ints, among: Ints) -> RateLatency:
         """The FIFO residual (Le Boudec and Thiran, corollary 6.2.3) at these visits."""
         view = choice[visits.queue[among]]
-        others = _without(self._own, view, burst[among], visits.rate[among])
+        work = visits.work(among)
+        others = _without(self._own, view, work * burst[among], work * visits.rate[among])
         whole = self._queue.rate[view]
-        return _usable(whole - others.rate, self._queue.latency[view] + ratio(others.burst, whole))
+        latency = self._queue.latency[view] + ratio(others.burst, whole)
+        return _usable((whole - others.rate) / work, latency)
 
     def start_up(self, visits: Visits, burst: Floats, among: Ints) -> RateLatency:
         """The trip's part of λ on the roads that these visits enter.

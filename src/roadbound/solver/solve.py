@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from roadbound.arrays import Floats
-from roadbound.network.routing import Routes
+from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.solver.queue_index import QueueIndex
 from roadbound.solver.saturation import Saturation
+from roadbound.solver.timed.solution import solve_timed
 from roadbound.solver.trip_arrivals import Visits
 from roadbound.solver.trip_bounds import Paths
 from roadbound.solver.unbounded_reasons import Causes
 from roadbound.solver.waits.percentiles import estimated_waits, with_random_gaps
-from roadbound.solver.waits.worst_case import guaranteed_waits
+from roadbound.solver.waits.worst_case import Waits, guaranteed_waits
 
 
 class Solution:
@@ -25,17 +26,27 @@ class Solution:
         self, traffic: Traffic, confidence: float | None = None, guess: Floats | None = None
     ) -> None:
         self.traffic, self.confidence = traffic, confidence
-        controls = traffic.controls if confidence is None else with_random_gaps(traffic, confidence)
-        self.index = QueueIndex(traffic.table, controls)
+        self.index = QueueIndex(
+            traffic if confidence is None else with_random_gaps(traffic, confidence)
+        )
         visits = Visits(self.index, traffic.routes)
+        if confidence is None and traffic.is_timed:
+            solved: tuple[Waits, Paths] = solve_timed(visits)
+            self.waits, self.paths = solved
+            return
         if confidence is None:
             self.waits = guaranteed_waits(visits, traffic.other, guess)
         else:
             self.waits = estimated_waits(visits, traffic.other, confidence)
         self.paths = self._paths(visits, self.waits.burst)
 
-    def probe(self, routes: Routes) -> Paths:
-        """Trips of no traffic, which change no queue."""
+    def probe(self, routes: Routes) -> Paths | None:
+        """Trips of no traffic against the settled queues; None if they need solving anew.
+
+        Even one car can change a queue, by being the first to take a turn that gives way.
+        """
+        if self.traffic.is_timed or not self.traffic.covers(routes):
+            return None
         return self._paths(Visits(self.index, routes), None)
 
     def plus(self, routes: Routes) -> Solution:

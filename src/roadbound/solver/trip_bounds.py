@@ -10,7 +10,7 @@ from roadbound.arrays import Floats, Ints, maxima, members, minima, ratio, runni
 from roadbound.minplus.constructors import delta, epsilon, rate_latency, token_bucket
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple, series
-from roadbound.network.routing import Routes
+from roadbound.network.routes import Routes
 from roadbound.solver.residuals import Residuals
 from roadbound.solver.trip_arrivals import Visits
 
@@ -37,10 +37,16 @@ class Paths:
         routes, table = self.visits.routes, self.visits.index.table
         return sums(routes.trip, table.free_flow[routes.road], len(routes))
 
+    def visit_waits(self) -> Floats:
+        """The longest wait at each queue on each path."""
+        return self.waits[self.visits.queue]
+
     def summed(self) -> Floats:
         """Free flow, and the longest wait at every queue."""
         visits = self.visits
-        return self.free_flow() + visits.per_trip((self.waits + visits.slack)[visits.queue])
+        return self.free_flow() + visits.per_trip(
+            (self.waits[visits.index.stream_queue] + visits.slack)[visits.stream]
+        )
 
     def bounds(self) -> Floats:
         """The smallest of the summed and the convolved bounds."""
@@ -91,6 +97,7 @@ class Paths:
         trip = visits.trip[backwards]
         rate, latency = self.residuals.at_queues(visits, self.burst, choice, backwards)
         latency = latency + index.entry_value(index.table.latency)[visits.queue[backwards]]
+        latency += index.passage[visits.stream[backwards]]
         rate, latency = running(trip, rate, np.minimum), running(trip, latency)
         whole = maxima(trip, latency + _draining(routes, trip, rate), len(routes))
 
@@ -98,7 +105,8 @@ class Paths:
         initial = self.residuals.start_up(visits, self.burst, backwards[at])
         followed = (at > 0) & (trip[at - 1] == trip[at])
         slowest = np.minimum(initial.rate, np.where(followed, rate[at - 1], np.inf))
-        late = initial.latency + np.where(followed, latency[at - 1], 0.0)
+        late = initial.latency + index.passage[visits.stream[backwards[at]]]
+        late += np.where(followed, latency[at - 1], 0.0)
         np.maximum.at(whole, trip[at], late + _draining(routes, trip[at], slowest))
         return minima(trips, whole[trips], len(routes))
 
@@ -117,7 +125,9 @@ class Paths:
                 couples.append(ServiceCouple(delta(wait) if wait < np.inf else rate_latency(0, 0)))
             else:
                 couples.append(ServiceCouple(rate_latency(rate, latency)))
-            if queue >= index.table.count:
+            if index.is_entry[queue]:
+                if passage := float(index.passage[visits.stream[visit]]):
+                    couples.append(ServiceCouple(delta(passage)))
                 drive, initial = float(index.table.latency[road]), epsilon()
                 if index.hold[road] > 0:
                     (left,), (late,) = self.residuals.start_up(visits, self.burst, visit[None])

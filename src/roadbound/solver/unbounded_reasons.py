@@ -50,6 +50,10 @@ class Causes:
         whole = index.rate[queue] * index.open_share[queue]
         yields = loads.serves[queue] < whole * _SATURATED
         place, after = self._place(queue), " after the traffic that goes first" * bool(yields)
+        if yields and not index.is_entry[queue]:
+            after = " after giving way and turning"
+            if index.lines[queue].gives_way and index.table.gaps == "worst":
+                after += " (in the worst gaps; see --gaps random)"
         if not loads.flow[queue]:
             return f"{place} has no room left{after}"
         return (
@@ -60,4 +64,4 @@ class Causes:
     def _place(self, queue: int) -> str:
         table = self._index.table
         road = table.label(int(self._index.queue_road[queue]))
-        return f"the stop line of {road}" if queue < table.count else road
+        return road if self._index.is_entry[queue] else f"the stop line of {road}"

@@ -24,7 +24,7 @@ def test_stop_lines_make_one_signal_and_one_red(tmp_path):
     graph = crossroads(tmp_path, *(point(*arm, **SIGNAL) for arm in arms))
     assert policies(graph) == {"X": "signal"}
     assert len(graph) == 5
-    result = roadbound.route(graph, "W", "E")
+    result = roadbound.route(graph, "W", "E", vehicles="ideal")
     # Opposing approaches share a phase: two phases of (90 − 2 × 4) / 2 s leave a 49 s red.
     assert result.trip.max_travel_time_s == pytest.approx(60 + 49, abs=0.01)
     assert any("90 s cycle" in note for note in result.assumptions)
@@ -40,7 +40,7 @@ def test_a_divided_street_is_crossed_with_one_red(tmp_path):
             point(-300, 0, id="W"),
             point(300, 0, id="E"),
         )
-        trip = roadbound.route(graph, "W", "E").trip
+        trip = roadbound.route(graph, "W", "E", vehicles="ideal").trip
         return trip.max_travel_time_s - trip.free_flow_s
 
     assert across(gap=15) == pytest.approx(49)

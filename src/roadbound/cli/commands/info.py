@@ -33,6 +33,7 @@ def run(args: Namespace) -> None:
     from roadbound.api.inputs import build_problem
     from roadbound.network import diagnostics
     from roadbound.planning.problem import Options
+    from roadbound.results.assumptions import control_warnings, gather_places
 
     graph, columns = arguments.network_and_columns(args)
     demand = arguments.demand_from(args, graph)
@@ -58,16 +59,17 @@ def run(args: Namespace) -> None:
         read = {"road_columns": columns.roads, "node_columns": columns.nodes}
         return {**figures, "pieces": pieces, **read, "unread_columns": columns.unread}
 
-    planned = sorted(
-        {text for control in traffic.controls.values() for text in control.assumptions}
+    planned = gather_places(
+        text for control in traffic.controls.values() for text in control.assumptions
     )
+    planned += [table.fleet.describe()] if table.fleet else []
     emit(
         args,
         table=lambda: _blocks(figures, pieces, columns, args.all),
         document=document,
         records=lambda: _roads(table),
         assumptions=[*notes.assumptions, *planned],
-        warnings=[*notes.warnings, *diagnostics.oddities(table)],
+        warnings=[*notes.warnings, *control_warnings(traffic), *diagnostics.oddities(table)],
     )
 
 

@@ -21,6 +21,9 @@ from roadbound.roads.road import Road
 from roadbound.roads.turns import Turn
 
 _RAIL = ("rail_crossing", "rail_signal")
+# SUMO's drivers want as long a gap to turn across traffic as to leave a side road, and to join a
+# road they also want the time to reach its speed. benchmarks/sumo_cars.py measures these.
+_CRITICAL_GAP_S, _FOLLOW_UP_S, _MERGING_S_PER_MPS = 6.5, 2.75, 0.2
 _STOP_SIGN = "s"
 
 
@@ -48,7 +51,8 @@ def build_graph(
                 "signal" if plan else _rule(junction, [turns[m] for m in at_node[node]], warnings)
             )
             named = {"name": junction.values["name"]} if junction.values.get("name") else {}
-            graph.add_node(node, policy=registered_policy(rule), x=x, y=y, **named, **side, **plan)
+            settings = named | side | plan | _gaps(rule, at_node[node])
+            graph.add_node(node, policy=registered_policy(rule), x=x, y=y, **settings)
 
     rings = {name for ring in net.all("roundabout") for name in ring.text("edges").split()}
     for name, edge in net.roads.items():
@@ -60,6 +64,17 @@ def build_graph(
         graph.add_edge(*ends, name, road=road, geometry=points[edge.element])
     _warn_of_the_rest(net, warnings)
     return graph
+
+
+def _gaps(rule: str, movements: list[Movement]) -> dict[str, float]:
+    if rule != "give_way":
+        return {"critical_gap_s": _CRITICAL_GAP_S} if rule == "signal" else {}
+    speed = max(lane.speed_mps for movement in movements for lane in movement.approach.counted)
+    return {
+        "critical_gap_s": _CRITICAL_GAP_S,
+        "follow_up_s": _FOLLOW_UP_S,
+        "merging_gap_s": round(_CRITICAL_GAP_S + _MERGING_S_PER_MPS * speed, 1),
+    }
 
 
 def _road(edge: Edge, turns: tuple[Turn, ...], stated: dict[str, Any]) -> Road:

@@ -17,7 +17,7 @@ import numpy as np
 from roadbound.arrays import Floats
 from roadbound.formatting import percent, rounded_up, whole_cars
 from roadbound.network.road_table import RoadTable
-from roadbound.network.routing import Routes
+from roadbound.network.routes import Routes
 from roadbound.report.colors import OTHER_PATH_COLOUR, PATH_COLOUR, Shade, road_waits, shade_of
 from roadbound.report.map_geometry import Drawing
 from roadbound.results.comparison import Comparison, ScenarioResult

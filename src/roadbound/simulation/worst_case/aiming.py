@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from random import Random
 
-from roadbound.network.junction_queues import STARTS
+from roadbound.network.controls.queue_specs import STARTS
 from roadbound.simulation.departures import DepartureTimes
 from roadbound.simulation.events import OTHER, Parcel
 from roadbound.simulation.worst_case.interfering_trips import Meeting, Scene
@@ -30,11 +30,11 @@ def first_schedule(scene: Scene, rng: Random, warm: bool) -> Schedule:
             DepartureTimes(at, span * warm, span * (0.3 if warm else 1.0), float(not silent))
         )
     red_at = {}
-    for road in scene.signals:
-        owner, hop = scene.owners[road]
-        line = network.lines[road]
+    for number in scene.signals:
+        owner, hop = scene.line_owners[number]
+        line = network.lines[number]
         early = rng.uniform(0, line.cycle - line.green) if owner else 0.0
-        red_at[road] = drive(scene.flows[owner].path, hop + 1) + line.latency - early - _JUST_S
+        red_at[number] = drive(scene.flows[owner].path, hop + 1) + line.latency - early - _JUST_S
     last = {road: rng.choice(scene.inputs(road)) for road in scene.ordered}
     last.update(zip(scene.path, (STARTS, *scene.path), strict=False))
     return Schedule(timings, red_at, last, {})
@@ -49,9 +49,9 @@ def aim_all(
         if flow and meeting.hop >= first_hop:
             _aim(scene, schedule, outcome, flow, meeting, victim, heads)
     for hop in range(max(first_hop, 1), len(scene.path)):
-        road = scene.path[hop - 1]
-        if road in schedule.red_at:
-            schedule.red_at[road] = (
+        line = scene.network.line_after(scene.path, hop - 1)
+        if line in schedule.red_at:
+            schedule.red_at[line] = (
                 _at_line(scene, victim, hop - 1) - schedule.timings[0].at - _JUST_S
             )
 
@@ -62,9 +62,9 @@ def follow(scene: Scene, schedule: Schedule, was: Parcel, now: Parcel, first_hop
     moved[:first_hop] = [0.0] * first_hop
     for flow, (meeting, *_) in enumerate(scene.meets):
         schedule.delay(flow, moved[meeting.hop])
-    for hop, road in enumerate(scene.path):
-        if road in schedule.red_at:
-            schedule.red_at[road] += moved[hop + 1]
+    for hop, line in scene.network.lines_on(scene.path):
+        if line in schedule.red_at:
+            schedule.red_at[line] += moved[hop + 1]
     return max(map(abs, moved[:-1])) > _JUST_S
 
 
@@ -77,8 +77,8 @@ def change(scene: Scene, schedule: Schedule, outcome: Outcome, rng: Random) -> i
     (kind,) = rng.choices([None, *kinds], weights)
     if kind is None:
         return _change_flow(scene, schedule, outcome, victim, step, rng)
-    road = rng.choice(kind)
-    owner, hop = scene.owners[road]
+    road = line = rng.choice(kind)
+    owner, hop = scene.line_owners[line] if kind is scene.signals else scene.owners[road]
     at = schedule.timings[owner].at
     parcel = rng.choice(outcome.bursts[owner] or [victim]) if owner else victim
     if kind is scene.ordered:
@@ -89,9 +89,9 @@ def change(scene: Scene, schedule: Schedule, outcome: Outcome, rng: Random) -> i
     elif len(parcel.asked) > hop + 1 and rng.random() < 0.6:
         # The red begins as it comes, or just before it would have left.
         times = _at_line(scene, parcel, hop), parcel.asked[hop + 1]
-        schedule.red_at[road] = rng.choice(times) - at - rng.choice([_JUST_S, _JUST_S, abs(step)])
+        schedule.red_at[line] = rng.choice(times) - at - rng.choice([_JUST_S, _JUST_S, abs(step)])
     else:
-        schedule.red_at[road] += step
+        schedule.red_at[line] += step
     return 1 + (scene.meets[owner][0].hop if owner else hop + 1)
 
 
@@ -135,14 +135,14 @@ def _aim(
             schedule.timings[flow].at + sum(scene.network.free_flow[r] for r in path[:own_hop])
         ]
     wanted = victim.asked[hop]
-    if hop and scene.path[hop - 1] in scene.network.lines:
-        line = scene.network.lines[scene.path[hop - 1]]
-        if any((a, e) == path[own_hop - 1 : own_hop + 1] for a, e, _ in line.gives_way):
-            wanted = _at_line(scene, victim, hop - 1)
+    line = scene.network.line_after(scene.path, hop - 1) if hop else None
+    turn = path[own_hop - 1], path[own_hop]
+    if line is not None and own_hop and turn in scene.network.lines[line].gives_way:
+        wanted = _at_line(scene, victim, hop - 1) + scene.network.passage.get(turn, 0.0)
     schedule.delay(flow, wanted - there[0 if heads else -1] - _JUST_S)
 
 
 def _at_line(scene: Scene, parcel: Parcel, hop: int) -> float:
     """When a parcel is first ready to cross the stop line of one of its roads."""
-    line = scene.network.lines.get(parcel.path[hop])
-    return parcel.reached[hop] + (line.latency if line else 0.0)
+    line = scene.network.line_after(parcel.path, hop)
+    return parcel.reached[hop] + (0.0 if line is None else scene.network.lines[line].latency)

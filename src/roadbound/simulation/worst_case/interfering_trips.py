@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from roadbound.network.junction_queues import STARTS
+from roadbound.network.controls.queue_specs import STARTS
 from roadbound.simulation.departures import Flow
 from roadbound.simulation.sim_network import SimNetwork
 
@@ -26,7 +26,7 @@ class Scene:
     """The ``flows`` of a search: the target first, then those that it ``meets``.
 
     A signal or a slow road on a rival's way moves in time with its owner, the flow and hop in
-    ``owners``. ``span`` is about how long the path's queues can stay busy.
+    ``line_owners`` or ``owners``. ``span`` is about how long the path's queues can stay busy.
     """
 
     def __init__(self, network: SimNetwork, trip: int) -> None:
@@ -34,10 +34,9 @@ class Scene:
         self.flows, self.meets = [Flow.of_trip(network, trip)], [[Meeting(0, 0)]]
         # The hop at which the target is held up by a car that takes each turn.
         self._conflicts = {
-            (approach, way_out): hop + 1
-            for hop, road in enumerate(self.path[:-1])
-            if road in network.lines
-            for approach, way_out, _ in network.lines[road].gives_way
+            rival: hop + 1
+            for hop, line in network.lines_on(self.path)
+            for rival in network.lines[line].gives_way
         }
         self._hop_of = {road: hop for hop, road in enumerate(self.path)}
         for flow in (*self._trips(trip), *self._counts()):
@@ -46,10 +45,13 @@ class Scene:
                 self.flows.append(flow)
                 self.meets.append(meetings or [Meeting(0, 0)])
         self.owners: dict[int, tuple[int, int]] = {}
+        self.line_owners: dict[int, tuple[int, int]] = {}
         for index, flow in enumerate(self.flows):
             for hop, road in enumerate(flow.path):
                 self.owners.setdefault(road, (index, hop))
-        self.signals = [r for r in self.owners if r in network.lines and network.lines[r].cycle]
+            for hop, line in network.lines_on(flow.path):
+                self.line_owners.setdefault(line, (index, hop))
+        self.signals = [line for line in self.line_owners if network.lines[line].cycle]
         self.ordered = [road for road in self.owners if network.groups(road)]
         self.elastic = [road for road in self.owners if self._can_hurry(road)]
         self.span, self.overloaded = self._busy_time()
@@ -73,10 +75,15 @@ class Scene:
         for hop, road in enumerate(self.path):
             ahead = self.path[hop : hop + 3]
             sides = [side for side in self.inputs(road) if side != STARTS]
+            sides = [side for side in sides if self._is_allowed(side, road)]
             onward += [ahead, *((side, *ahead) for side in sides if side not in self._hop_of)]
         for path in (*paths, *onward):
             if counted[path[0]]:
                 yield Flow.of_count(self.network, path)
+
+    def _is_allowed(self, approach: int, way_out: int) -> bool:
+        table = self.network.traffic.table
+        return bool(table.stated.allowed[table.turn_number(approach, way_out)])
 
     def _meetings(self, path: tuple[int, ...]) -> list[Meeting]:
         meetings = []
@@ -89,8 +96,12 @@ class Scene:
         return meetings
 
     def _can_hurry(self, road: int) -> bool:
-        line = self.network.lines.get(road)
-        return self.network.is_dense(road) or bool(line and (line.latency or line.peak > line.rate))
+        lines = (self.network.lines[number] for number in self.line_owners)
+        return self.network.drive_varies(road) or any(
+            line.latency or any(m.peak > m.rate for m in line.movements.values())
+            for line in lines
+            if line.road == road
+        )
 
     def _busy_time(self) -> tuple[float, bool]:
         network, other = self.network, self.network.traffic.other
@@ -101,12 +112,14 @@ class Scene:
             burst = float(routes.burst[users].sum() + other.burst[road])
             flow = float(routes.rate[users].sum() + other.flow[road])
             serves = network.rate[road]
-            if hop < len(self.path) - 1 and (line := network.lines.get(road)):
+            if (number := network.line_after(self.path, hop)) is not None:
+                line, traffic = network.lines[number], network.traffic
                 lost = sum(
-                    factor * float(network.traffic.crossing.flow[approach])
-                    for approach, factor in {a: f for a, _, f in line.gives_way}.items()
+                    seconds * float(traffic.crossing.turn_flow[traffic.table.turn_number(*rival)])
+                    for rival, seconds in line.gives_way.items()
                 )
-                serves = min(serves, line.rate * line.open_share - lost)
+                rate = min(movement.rate for movement in line.movements.values())
+                serves = min(serves, rate * (line.open_share - lost))
                 burst += serves * (line.cycle - line.green + line.latency)
             overloaded |= flow >= serves
             span = max(span, burst / (serves - flow) if flow < serves else _LONGEST_SPAN_S)

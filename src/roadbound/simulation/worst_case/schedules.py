@@ -35,10 +35,13 @@ class Schedule:
         self.timings[flow] = timing._replace(at=timing.at + seconds)
 
     def choices(self, scene: Scene) -> Choices:
-        def absolute(times: dict[int, float]) -> dict[int, float]:
-            return {r: time + self.timings[scene.owners[r][0]].at for r, time in times.items()}
+        def absolute(
+            times: dict[int, float], owners: dict[int, tuple[int, int]]
+        ) -> dict[int, float]:
+            return {key: time + self.timings[owners[key][0]].at for key, time in times.items()}
 
-        return Choices(absolute(self.red_at), self.served_last, absolute(self.hurries_at))
+        red_at = absolute(self.red_at, scene.line_owners)
+        return Choices(red_at, self.served_last, absolute(self.hurries_at, scene.owners))
 
 
 class Outcome(NamedTuple):

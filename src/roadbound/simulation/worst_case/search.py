@@ -38,7 +38,7 @@ class Findings(NamedTuple):
 
     longest: list[float | None]
     tolerance: list[float]
-    grain_s: float
+    grain_s: float | None
     runs: int
     targets: int
 
@@ -107,7 +107,7 @@ class _Search:
         flows = [Flow.of_trip(network, trip) for trip in trips]
         spans = [flow.duration if flow.duration < math.inf else _CROWD_SPAN_S for flow in flows]
         timings = [DepartureTimes(span - rng.random(), span, 0.0) for span in spans]
-        red_at = {road: rng.random() * line.cycle for road, line in network.lines.items()}
+        red_at = {n: rng.random() * line.cycle for n, line in enumerate(network.lines)}
         self._play(flows, timings, Choices(red_at, {}, {}))
 
     def attack(self, scene: Scene, runs: int, work: float) -> None:

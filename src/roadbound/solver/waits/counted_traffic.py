@@ -9,7 +9,7 @@ import numpy as np
 from roadbound.arrays import Floats, Ints, Mask, maxima, sums
 from roadbound.network.other_traffic import OtherTraffic
 from roadbound.solver.concave_curves import Concave
-from roadbound.solver.queue_index import QueueIndex
+from roadbound.solver.queue_index import SURPLUS, QueueIndex
 from roadbound.solver.waits.service_bounds import ServiceBounds, StreamSums
 
 
@@ -26,7 +26,7 @@ def counted_streams(index: QueueIndex, other: OtherTraffic) -> Mask:
     """The streams that may carry other traffic: every road that they touch has some."""
     present = np.append(other.present, True)  # The road numbered −1 is "none".
     carrying: Mask = present[index.stream_approach] & present[index.stream_exit]
-    return carrying
+    return carrying & index.may_be_counted
 
 
 def count_arrivals(views: ServiceBounds, terms: StreamSums, other: OtherTraffic) -> CountedArrivals:
@@ -39,21 +39,26 @@ def count_arrivals(views: ServiceBounds, terms: StreamSums, other: OtherTraffic)
     kept = counted_streams(index, other)[terms.stream]
     view, stream, factor = terms.view[kept], terms.stream[kept], terms.factor[kept]
     approach, way_out = index.stream_approach[stream], index.stream_exit[stream]
-    at_entry = views.queue[view] >= index.table.count
+    at_entry = index.is_entry[views.queue[view]]
     near = np.where(at_entry, way_out, approach)
     far = np.where(at_entry, approach, way_out)
     far = np.where(far < 0, near, far)
 
-    curves = _capped(Concave.buckets(*_count(other, far)), other, near)
+    share = index.count_share[stream]
+    curves = _capped(Concave.buckets(*_count(other, far, share)), other, near)
     curves = curves.capped(np.zeros(len(stream)), index.peak[stream])
     curves = curves.capped(index.green_burst[stream], index.green_rate[stream])
-    keys, bundle = np.unique(view * index.table.count + near, return_inverse=True)
-    bundle_view, bundle_road = np.divmod(keys, max(1, index.table.count))
+    # A surplus stream is the same cars again, so it is a bundle of its own.
+    member = np.where(index.stream_kind[stream] == SURPLUS, stream, near)
+    keys, first, bundle = np.unique(
+        view * index.stream_count + member, return_index=True, return_inverse=True
+    )
+    bundle_view, bundle_road = view[first], near[first]
     curves = _capped(curves.summed(len(keys), bundle, np.arange(len(stream))), other, bundle_road)
     weight = maxima(bundle, factor, len(keys))
 
     # One line above each bundle: its own road's count, or the others' if they are lower.
-    far_rate = sums(bundle, other.flow[far], len(keys))
+    far_rate = sums(bundle, other.flow[far] * share, len(keys))
     far_burst = sums(bundle, other.burst[far], len(keys))
     lower = far_rate < other.flow[bundle_road]
     burst = np.where(lower, far_burst, other.burst[bundle_road])
@@ -76,8 +81,10 @@ def counted_reach(index: QueueIndex, other: OtherTraffic, window: Floats) -> Flo
     return reach
 
 
-def _count(other: OtherTraffic, road: Ints) -> tuple[Floats, Floats, Floats]:
-    burst, flow = other.burst[road], other.flow[road]
+def _count(
+    other: OtherTraffic, road: Ints, share: Floats | float = 1.0
+) -> tuple[Floats, Floats, Floats]:
+    burst, flow = other.burst[road], other.flow[road] * share
     return burst, flow, burst + flow * np.where(flow > 0, other.duration[road], 0.0)
 
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from roadbound.arrays import Floats, maxima, members, offsets, ratio, sums
-from roadbound.network.junction_queues import Control, StopLineSpec
+from roadbound.network.controls.queue_specs import MovementSpec, StopLineSpec
 from roadbound.network.other_traffic import OtherTraffic, mean_turns, rate_in_random_gaps
 from roadbound.network.traffic import Traffic
 from roadbound.solver.concave_curves import Concave
-from roadbound.solver.queue_index import QueueIndex
+from roadbound.solver.queue_index import AT_LINE, STARTING, TURNING, QueueIndex
 from roadbound.solver.trip_arrivals import StreamArrivals, Visits
 from roadbound.solver.waits.service_bounds import ServiceBounds, StreamSums
 from roadbound.solver.waits.worst_case import Waits
@@ -29,12 +29,13 @@ def estimated_waits(visits: Visits, other: OtherTraffic, confidence: float) -> W
     rate = streams.rate + other_rate
     means = _as_delivered(streams.means() + other_means, rate, index)
     # A random arrival already is one car at once; a larger burst is a platoon on top.
-    platoon = sums(
-        visits.stream, np.maximum(visits.routes.burst - 1, 0)[visits.trip], index.stream_count
+    routes = visits.routes
+    platoon = visits.per_stream(
+        (np.maximum(routes.burst - 1, 0) * (routes.car_count == 0))[visits.trip]
     )
     platoon += _other_platoons(index, other, other_rate)
     present = streams.present | (rate > 0) | (platoon > 0)
-    views = ServiceBounds(index, index.exists, present, counted=False)
+    views = ServiceBounds(index, np.ones(index.queue_count, dtype=bool), present, counted=False)
     risk = _risk(confidence)
 
     def curves(terms: StreamSums) -> Concave:
@@ -46,31 +47,41 @@ def estimated_waits(visits: Visits, other: OtherTraffic, confidence: float) -> W
     mean_reach = means.at(np.arange(means.count), longest[index.stream_queue])
     reach = np.where(present, _count_within(mean_reach, risk) + platoon, 0.0)
     own_rate, rival_rate = views.own.total(rate), views.rivals.total(rate)
-    return Waits(views, present, own, rivals, own_rate, rival_rate, longest, reach)
+    line_flow = rate[index.stream_kind == AT_LINE]
+    backlog = views.backlogs(own, rivals, longest)
+    return Waits(views, present, own_rate, rival_rate, line_flow, longest, reach, backlog)
 
 
-def with_random_gaps(traffic: Traffic, confidence: float) -> Mapping[int, Control]:
-    """The controls, with each line that gives way served at its rate in random gaps."""
-    table, routes = traffic.table, traffic.routes
-    turn_flow, _ = mean_turns(table, traffic.other.flow)
-    turning = routes.turning
-    turns = table.turn(routes.road[turning - 1], routes.road[turning])
-    turn_flow = turn_flow + sums(turns, routes.rate[routes.trip[turning]], len(turn_flow))
+def with_random_gaps(traffic: Traffic, confidence: float) -> Traffic:
+    """With each movement that gives way served at its rate in random gaps."""
+    table = traffic.table
     occupancy = np.minimum(traffic.crossing.flow / table.capacity, _BUSIEST_MAIN_ROAD)
 
     def in_gaps(line: StopLineSpec) -> StopLineSpec:
         if not line.gives_way:
             return line
-        rate = rate_in_random_gaps(table, line, turn_flow)
+        rates = {
+            e: rate_in_random_gaps(table, m, traffic.crossing.turn_flow)
+            for e, m in line.movements.items()
+        }
         # The wait for a gap has an exponential tail, longer where the main road runs in platoons.
-        busiest = max(float(occupancy[approach]) for approach, _, _ in line.gives_way)
-        for_gap = _risk(confidence) * (1 / rate - 1 / line.rate) / (1 - busiest)
-        return line._replace(rate=rate, latency=line.latency + for_gap, gives_way=())
+        busiest = max(float(occupancy[approach]) for approach, _ in line.gives_way)
+        mean_wait = max(1 / rates[way_out] - 1 / m.rate for way_out, m in line.movements.items())
+        return replace(
+            line,
+            rate=max(rates.values()),
+            latency=line.latency + _risk(confidence) * mean_wait / (1 - busiest),
+            movements={
+                e: MovementSpec(rates[e], m.peak, {}, 0.0, m.latency)
+                for e, m in line.movements.items()
+            },
+        )
 
-    return {
+    controls = {
         node: control._replace(lines=tuple(map(in_gaps, control.lines)))
         for node, control in traffic.controls.items()
     }
+    return replace(traffic, controls=controls)
 
 
 def bernstein(means: Concave, risk: float) -> Concave:
@@ -109,7 +120,8 @@ def _count_within(mean: Floats, risk: float) -> Floats:
 
 def _other_means(index: QueueIndex, other: OtherTraffic) -> tuple[Floats, Concave]:
     turns, starting = mean_turns(index.table, other.flow)
-    rate = np.concatenate([starting, other.flow * index.exists[: len(starting)], turns])
+    rate = other.flow[index.stream_approach] * index.count_share
+    rate[index.stream_kind == STARTING], rate[index.stream_kind == TURNING] = starting, turns
     road = np.where(index.stream_approach < 0, index.stream_exit, index.stream_approach)
     volume = rate * np.where(rate > 0, other.duration[road], 0.0)
     return rate, Concave.buckets(np.zeros(len(rate)), rate, volume)
@@ -127,11 +139,15 @@ def _other_platoons(index: QueueIndex, other: OtherTraffic, rate: Floats) -> Flo
 def _as_delivered(means: Concave, rate: Floats, index: QueueIndex) -> Concave:
     """A road passes on no more than it can serve, and a signal does so in whole cycles."""
     table, roads = index.table, index.table.count
-    approach, way_out, turn_rate = table.turn_approach, table.turn_exit, rate[2 * roads :]
-    served = index.road_peak * index.open_share[:roads]
+    approach, way_out = table.turn_approach, table.turn_exit
+    turning = index.stream_kind == TURNING
+    turn_rate = rate[turning]
     part = ratio(turn_rate, sums(approach, turn_rate, roads)[approach], 0.0)
-    ceiling = np.concatenate([np.full(roads, np.inf), table.capacity, part * served[approach]])
-    cycle = index.cycle[:roads]
-    behind = maxima(way_out, np.where(turn_rate > 0, cycle[approach], 0.0), roads)
-    bunching = np.concatenate([np.zeros(roads), behind, np.where(cycle, cycle, behind)[approach]])
+    served = maxima(approach, index.green_rate[turning], roads)
+    ceiling = np.where(index.stream_kind == STARTING, np.inf, index.peak)
+    ceiling[turning] = part * served[approach]
+    cycle = np.append(index.cycle, 0.0)[index.line_of_turn]
+    behind = maxima(way_out, np.where(turn_rate > 0, cycle, 0.0), roads)
+    bunching = np.where(index.stream_kind == STARTING, 0.0, behind[index.stream_approach])
+    bunching[turning] = np.where(cycle, cycle, behind[approach])
     return means.capped(np.zeros(means.count), ceiling).advanced(bunching)

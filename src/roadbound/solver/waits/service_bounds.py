@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, Mask, members, minima, offsets, ratio, sums
+from roadbound.arrays import Floats, Ints, Mask, maxima, members, minima, offsets, ratio, sums
 from roadbound.solver.concave_curves import Concave
 from roadbound.solver.queue_index import QueueIndex
 from roadbound.solver.waits.queue_service import Service
@@ -19,6 +19,8 @@ SHARE = 1
 # The longest that all of them together keep the entry busy. It only wins where one count caps the
 # queue and its rivals together.
 BUSY_PERIOD = 2
+# For a line that gives way: each car takes as long as it can be held, and no rival counts.
+LEAST_RATE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +77,10 @@ class ServiceBounds:
             np.flatnonzero(chosen),
             np.flatnonzero(shares < 1),
             np.unique(contests.queue) if counted else contests.queue[:0],
+            np.flatnonzero(chosen & index.always_moves),
         )
         self.queue: Ints = np.concatenate(queues_by_kind)
-        self.kind: Ints = np.repeat([LEFTOVER, SHARE, BUSY_PERIOD], [*map(len, queues_by_kind)])
+        self.kind: Ints = np.repeat(np.arange(len(queues_by_kind)), [*map(len, queues_by_kind)])
         self.count = len(self.queue)
         self._view = np.full((len(queues_by_kind), index.queue_count), -1)
         self._view[self.kind, self.queue] = np.arange(self.count)
@@ -90,7 +93,7 @@ class ServiceBounds:
     def _group_streams(self, present: Mask) -> None:
         """List the streams that have traffic, queue after queue."""
         queue = self.index.stream_queue
-        active = np.flatnonzero(present & self.index.exists[queue])
+        active = np.flatnonzero(present)
         self._streams = active[np.argsort(queue[active], kind="stable")]
         self._stream_starts = offsets(np.bincount(queue[active], minlength=self.index.queue_count))
 
@@ -132,9 +135,27 @@ class ServiceBounds:
     def _streams_of(self, view: Ints, queue: Ints) -> StreamSums:
         """Each queue's streams as terms of the view beside it. A view of −1 does not exist."""
         term, place = members(self._stream_starts, queue[view >= 0])
-        return StreamSums(
-            self.count, view[view >= 0][term], self._streams[place], np.ones(len(term))
-        )
+        view, stream, index = view[view >= 0][term], self._streams[place], self.index
+        held = self.kind[view] == LEAST_RATE
+        work = np.where(held, index.work_at_least_rate[stream], index.work[stream])
+        return StreamSums(self.count, view[work > 0], stream[work > 0], work[work > 0])
+
+    def lone_car(self, burst: Floats) -> Floats:
+        """The work of one whole car that is held to the limit, as far as ``burst`` lacks it.
+
+        A fluid of no burst would otherwise bring no work, and never be held at all.
+        """
+        index = self.index
+        held = index.work_at_least_rate - index.work
+        lacking = np.maximum(1 - sums(index.stream_queue, burst * (held > 0), index.queue_count), 0)
+        work = lacking * maxima(index.stream_queue, held, index.queue_count)
+        return np.where(self.kind == LEAST_RATE, work[self.queue], 0.0)
+
+    def backlogs(self, own: Concave, rivals: Concave, waits: Floats) -> Floats:
+        """Each queue's most cars. No more are waiting than arrived within the longest wait."""
+        within = own.at(np.arange(self.count), waits[self.queue])
+        backlogs = np.minimum(self.service.backlogs(own, rivals), within)
+        return self.least(np.where(self.kind != BUSY_PERIOD, backlogs, np.inf))
 
     def least(self, values: Floats) -> Floats:
         """The smallest of each queue's values; 0 for a queue that was not chosen."""

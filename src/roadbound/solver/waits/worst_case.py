@@ -10,6 +10,7 @@ from scipy.sparse import csr_matrix
 from roadbound.arrays import Floats, Mask, sums
 from roadbound.network.other_traffic import OtherTraffic
 from roadbound.solver.concave_curves import Concave
+from roadbound.solver.queue_index import AT_LINE
 from roadbound.solver.residuals import Residuals, TokenBuckets
 from roadbound.solver.trip_arrivals import StreamArrivals, Visits
 from roadbound.solver.waits.counted_traffic import (
@@ -27,19 +28,22 @@ _FINE_MARGIN, _CITY_MARGIN, _CITY_VISITS = 1e-9, 1e-3, 100_000
 
 @dataclass(frozen=True, eq=False)
 class Waits:
-    """Each queue's longest wait, with the curves and mean rates of each view behind it.
+    """Each queue's longest wait and most cars, with the mean rates of each view behind them.
 
-    ``reach`` is the most of each stream that can arrive during its queue's wait.
+    ``line_flow`` is the cars, not the work, that come to each stop line. ``reach`` is the most of
+    each stream that can arrive during its queue's wait. ``curves`` are each view's own arrivals and
+    its rivals'.
     """
 
     views: ServiceBounds
     present: Mask
-    own: Concave
-    rivals: Concave
     own_rate: Floats
     rival_rate: Floats
+    line_flow: Floats
     longest: Floats
     reach: Floats
+    backlog: Floats
+    curves: tuple[Concave, Concave] | None = None
     residuals: Residuals | None = None
     burst: Floats | None = None
 
@@ -52,12 +56,14 @@ class _Queues:
         self._streams, self._has_counts = streams, bool(other.present.any())
         self.present = streams.present | counted_streams(index, other)
         self.views = views = ServiceBounds(index, chosen, self.present, self._has_counts)
+        visits = streams.visits
+        self._lone_car = views.lone_car(visits.per_stream(visits.routes.burst[visits.trip]))
         self.own_counts = count_arrivals(views, views.own, other)
         self.rival_counts = count_arrivals(views, views.rivals, other)
 
     def curves(self, arrivals: Concave) -> tuple[Concave, Concave]:
         return (
-            self._sum(self.views.own, self.own_counts, arrivals),
+            self._sum(self.views.own, self.own_counts, arrivals).raised(self._lone_car),
             self._sum(self.views.rivals, self.rival_counts, arrivals),
         )
 
@@ -87,24 +93,27 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
     margin = _CITY_MARGIN if len(visits.queue) > _CITY_VISITS else _FINE_MARGIN
     added = visits.added_burst(settle(step, start, dependencies(visits, active.views), margin))
 
-    queues = _Queues(streams, other, index.exists)
+    queues = _Queues(streams, other, np.ones(index.queue_count, dtype=bool))
     views, arrivals = queues.views, streams.arrivals(added)
     own, rivals = queues.curves(arrivals)
     longest = queues.waits(own, rivals)
     burst = visits.routes.burst[visits.trip] + added
-    listed = TokenBuckets(sums(visits.stream, burst, index.stream_count), streams.rate)
+    listed = TokenBuckets(visits.per_stream(burst), streams.rate)
     own_line = _line(views.own, listed, queues.own_counts)
     rival_line = _line(views.rivals, listed, queues.rival_counts)
     wait = longest[index.stream_queue]
     return Waits(
         views,
         queues.present,
-        own,
-        rivals,
         own_line.rate,
         rival_line.rate,
+        (streams.rate + other.flow[index.stream_approach] * index.count_share)[
+            index.stream_kind == AT_LINE
+        ],
         longest,
         arrivals.at(streams.curve, wait) + counted_reach(index, other, wait),
+        views.backlogs(own, rivals, longest),
+        (own, rivals),
         Residuals(views, own_line, rival_line, listed, other),
         burst,
     )
@@ -118,6 +127,10 @@ def dependencies(visits: Visits, views: ServiceBounds) -> csr_matrix:
         (np.ones(len(onward), dtype=bool), (visits.queue[onward], visits.stream[onward + 1])),
         shape=(index.queue_count, index.stream_count),
     )
+    if len(visits.slower):  # A surplus stream grows with the waits that its line's stream does.
+        ahead = visits.queue[visits.slower - 1], visits.surplus
+        feeds = feeds + csr_matrix((visits.rate[visits.slower] > 0, ahead), shape=feeds.shape)
+        feeds.eliminate_zeros()
     stream = np.concatenate([views.own.stream, views.rivals.stream])
     queue = views.queue[np.concatenate([views.own.view, views.rivals.view])]
     felt = csr_matrix((np.ones(len(stream), dtype=bool), (stream, queue)), shape=feeds.shape[::-1])

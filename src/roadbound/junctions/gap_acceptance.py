@@ -1,0 +1,96 @@
+"""How fast a movement leaves when it must wait for gaps in others."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from roadbound.junctions.policy import Discharge, Junction, Movement
+
+# Of 100 cars at the head of a queue, one waits longer for its gap than is allowed for.
+_RARE = 0.01
+_SLOWEST_VPH = 1e-3
+
+
+class GapTimes(NamedTuple):
+    """The shortest gap that a driver takes, and the time between cars that take the same gap."""
+
+    critical_s: float
+    follow_up_s: float
+
+    def at(self, junction: Junction) -> GapTimes:
+        """With the junction's own settings in place of these defaults."""
+        settings = junction.settings
+        return GapTimes(
+            settings.critical_gap_s or self.critical_s, settings.follow_up_s or self.follow_up_s
+        )
+
+    def describe(self, junction: Junction) -> str:
+        kind = "come at random" if junction.gaps == "random" else "may all be just too short"
+        return (
+            f"gaps {kind}, with a critical gap of {self.critical_s:g} s and a follow-up of "
+            f"{self.follow_up_s:g} s"
+        )
+
+
+def random_gap_capacity(opposing_vph: float, times: GapTimes) -> float:
+    """Harders' (1968) formula, the potential capacity of the Highway Capacity Manual, in veh/h.
+
+    >>> round(random_gap_capacity(600, GapTimes(6.5, 3.5)))
+    459
+    """
+    flow = opposing_vph / 3600
+    if flow < 1e-9:
+        return 3600 / times.follow_up_s
+    taken = math.exp(-flow * times.critical_s) / -math.expm1(-flow * times.follow_up_s)
+    return max(opposing_vph * taken, _SLOWEST_VPH)
+
+
+def critical_gaps(
+    junction: Junction, movement: Movement, rivals: Sequence[Movement], times: GapTimes
+) -> dict[Movement, float]:
+    merging = junction.settings.merging_gap_s or times.critical_s
+    return {rival: merging if rival.exit is movement.exit else times.critical_s for rival in rivals}
+
+
+def capacity_against(movement: Movement, gaps: Mapping[Movement, float], times: GapTimes) -> float:
+    """For one lane. Streams all leave a gap with the product of their chances, exp(−Σ q·t_c).
+
+    As in the Highway Capacity Manual, a car that joins a stream needs a gap in one lane of it.
+    """
+    flows = {
+        rival: rival.flow_vph / max(min(rival.lane_count, rival.exit.road.lanes), 1)
+        if rival.exit is movement.exit
+        else rival.flow_vph
+        for rival in gaps
+    }
+    flow = sum(flows.values())
+    mean = sum(flows[rival] * gap for rival, gap in gaps.items()) / flow if flow else 0.0
+    return random_gap_capacity(flow, times._replace(critical_s=mean))
+
+
+def long_wait_for_gap(capacity_vph: float, times: GapTimes) -> float:
+    """What the first car's wait for a gap rarely passes, its tail being about exponential."""
+    return -math.log(_RARE) * max(3600 / capacity_vph - times.follow_up_s, 0.0)
+
+
+def give_way(
+    junction: Junction, movement: Movement, rivals: Sequence[Movement], times: GapTimes
+) -> Discharge:
+    """With no signal. Each lane that has one to go to takes gaps of its own."""
+    lanes = min(movement.lane_count, movement.exit.road.lanes)
+    free = min(lanes * 3600 / times.follow_up_s, movement.saturation_vph)
+    peak = min(movement.lane_count * 3600 / times.follow_up_s, movement.saturation_vph)
+    if junction.gaps == "worst":
+        # A gap of h seconds lets at least (h − critical gap) / follow-up cars go.
+        return Discharge(free, peak, gives_way_to=critical_gaps(junction, movement, rivals, times))
+    a_lane = capacity_against(movement, critical_gaps(junction, movement, rivals, times), times)
+    return Discharge(min(lanes * a_lane, free), peak, long_wait_for_gap(a_lane, times))
+
+
+def stated_rivals(junction: Junction, movement: Movement) -> list[Movement] | None:
+    """The movements with traffic that the file has it give way to; None if it does not say."""
+    if movement.gives_way_to is None:
+        return None
+    return [m for m in junction.movements if m.has_traffic and m.name in movement.gives_way_to]

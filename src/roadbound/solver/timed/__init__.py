@@ -1,0 +1,1 @@
+"""Bounds for cars with departure times: the earliest and the latest that each meets each queue."""
