@@ -6,7 +6,7 @@ import math
 import pytest
 from samples import feature, geojson, line, point, road, write
 
-from roadbound.io import text_files
+from roadbound.io import unpacking
 
 GRAPHML = '<graphml><key id="l" attr.name="length_m"/><graph>\n{}\n</graph></graphml>'
 LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
@@ -62,9 +62,9 @@ def test_a_bad_feature(tmp_path, cli, bad, words):
         ('{"elements": []}', ["Overpass"]),
         ('{"roadbound_format": 3, "features": []}', ["upgrade roadbound"]),
         ("a,b\n1,2\n", ["not a GeoJSON"]),
-        (gzip.compress(b"{}", mtime=0), ["unpack"]),
-        (bytes(range(256)), ["UTF-8"]),
-        ("<osm></osm>", ["OSMnx"]),
+        (gzip.compress(b"{}", mtime=0)[:-9], ["cut short"]),
+        (bytes(range(256)), ["binary file"]),
+        ("<kml></kml>", ["not GraphML"]),
         (GRAPHML.format("<node id='a'>"), ["line 3", "not valid XML"]),
         (GRAPHML.format("<edge source='a'/>"), ["line 2", "no target"]),
         (GRAPHML.format("<edge source='a' target='b'><data key='l'>NaN</data></edge>"), ["line 2"]),
@@ -83,8 +83,8 @@ def test_a_bad_network_file(tmp_path, cli, content, words):
 
 def test_a_missing_file_a_folder_and_a_file_too_large(tmp_path, cli, monkeypatch):
     refused(cli("info", tmp_path / "gone.geojson"), "gone.geojson", "cannot read")
-    refused(cli("info", tmp_path), "cannot read")
-    monkeypatch.setattr(text_files, "LARGEST_FILE", 10)
+    refused(cli("info", tmp_path), "no link.csv")
+    monkeypatch.setattr(unpacking, "LARGEST_FILE", 10)
     refused(cli("info", geojson(tmp_path, road(1, 2))), "over the limit")
 
 

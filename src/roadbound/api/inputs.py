@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from roadbound.errors import InputError, explain
 from roadbound.formatting import percent
 from roadbound.io.loading import as_network, load_network
-from roadbound.io.tables.demand import load_demand
+from roadbound.io.tables.demand import at_zone_nodes, load_demand
 from roadbound.network.controls.junction_queues import node_policies
 from roadbound.network.demand import Demand, Trip
 from roadbound.network.other_traffic import other_traffic
@@ -70,6 +70,8 @@ def as_demand(
     if isinstance(demand, Trip | Mapping):
         demand = [demand]
     trips = [_trip(trip, number) for number, trip in enumerate(demand, 1)]
+    if getattr(demand, "between_zones", False):
+        trips = at_zone_nodes(graph, trips)
     return Demand(trips, getattr(demand, "assumptions", ()), getattr(demand, "warnings", ()))
 
 

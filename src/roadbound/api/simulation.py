@@ -72,8 +72,8 @@ def _check(
 ) -> None:
     if arrivals not in ("worst", "poisson"):
         raise InputError(f"arrivals is {arrivals!r}; use worst or poisson")
-    if runs is not None and not (isinstance(runs, Integral) and int(runs) >= 1):
-        raise InputError(f"runs is {runs!r}; give a whole number from 1 up")
+    if runs is not None and not (isinstance(runs, Integral) and 1 <= int(runs) <= 1_000_000):
+        raise InputError(f"runs is {runs!r}; give a whole number from 1 to 1,000,000")
     if not isinstance(seed, Integral):
         raise InputError(f"seed is {seed!r}; give a whole number")
     if grain_s is not None and not (isinstance(grain_s, Real) and 1e-3 <= float(grain_s) <= 100):

@@ -22,7 +22,8 @@ def add_network_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "network",
         metavar="NETWORK",
-        help="a GeoJSON, GraphML or TNTP file, or a .sumocfg or .net.xml",
+        help="an .osm.pbf, .osm, GeoJSON, GraphML, GeoPackage, shapefile or TNTP file, a GMNS "
+        "folder, or a .sumocfg or .net.xml",
     )
     add = parser.add_argument_group("reading the files").add_argument
     add(
@@ -44,8 +45,12 @@ def add_network_arguments(parser: ArgumentParser) -> None:
         metavar="METRES",
         help="how near a loose end must come to join a line (default 2)",
     )
-    add("--nodes", metavar="FILE", help="node positions: a TNTP node file, or GeoJSON points")
-    add("--counts", metavar="FILE", help="other traffic by road: a CSV or a TNTP flow file")
+    add("--layer", metavar="NAME", help="the layer of a GeoPackage or zip that holds the roads")
+    add(
+        "--bbox", metavar="W,S,E,N", help="read only this part of an OpenStreetMap file, in degrees"
+    )
+    add("--nodes", metavar="FILE", help="node positions or signals: a table, or a file of points")
+    add("--counts", metavar="FILE", help="other traffic by road: a CSV, .xlsx or TNTP flow file")
     add("--road-model", choices=("ring", "open"), help="for roads with a density (default ring)")
     add(
         "--plugin",
@@ -60,7 +65,7 @@ def add_traffic_arguments(
     parser: ArgumentParser, *, needs_demand: bool = False, without: tuple[str, ...] = ()
 ) -> None:
     add = parser.add_argument_group("traffic").add_argument
-    add("--demand", metavar="FILE", help="trips: a CSV or TNTP file, or SUMO's route files")
+    add("--demand", metavar="FILE", help="trips: a CSV, .xlsx or TNTP file, or SUMO's route files")
     parser.set_defaults(needs_demand=needs_demand)
     add("--duration", type=float, metavar="SECONDS", help="how long traffic with no end lasts")
     if "load" not in without:
@@ -112,7 +117,8 @@ def network_and_columns(args: Namespace) -> tuple[nx.MultiDiGraph, Columns]:
     progress.report("Reading the network")
     columns = {name: c for name, c in column_pairs(args).items() if not _of_demand(name)}
     units = args.length_unit, args.speed_unit, args.time_unit
-    reading = make_reading(columns, *units, args.crs, args.snap)
+    bbox = None if args.bbox is None else args.bbox.split(",")
+    reading = make_reading(columns, *units, args.crs, args.snap, args.layer, bbox)
     return read_network(args.network, reading, args.nodes, args.counts, args.road_model)
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +24,13 @@ if TYPE_CHECKING:
 _INPUTS = ("network", "demand", "counts", "nodes", "scenarios", "detector")
 _OUTPUTS = ("output", "plot", "report", "save")
 _PLOT_FORMATS = ("png", "svg", "pdf")
+_BINARY = {"xlsx": "openpyxl", "gpkg": "pyogrio"}
+_COMPRESSORS = {"gz": "gzip", "bz2": "bz2", "xz": "lzma"}
+# A table of text under one of these names would not open.
+_NOT_TABLES = frozenset(
+    {*_BINARY, *_PLOT_FORMATS, "geojson", "graphml", "html", "shp", "kml", "parquet"}
+    | {"xls", "xlsm", "ods", "docx", "zip", "zst", "7z"}
+)
 
 
 def add_output_arguments(
@@ -33,6 +42,7 @@ def add_output_arguments(
     long: bool = False,
 ) -> None:
     """``plot`` says what --plot draws; ``long`` is for a table that may be cut short."""
+    formats = (*formats, "xlsx") if "csv" in formats else formats
     add = parser.add_argument_group("output").add_argument
     add("--format", choices=formats, help="by default a table, or as the --output file's name ends")
     add("--output", metavar="FILE", help="write here, not to standard output")
@@ -46,13 +56,43 @@ def add_output_arguments(
 
 
 def chosen_format(args: Namespace) -> str:
-    suffix = Path(args.output or "").suffix[1:].lower()
+    suffix = _suffixes(args.output)[0]
     return str(args.format or (suffix if suffix in args.formats else "table"))
+
+
+def wants_map(args: Namespace) -> bool:
+    return chosen_format(args) in ("geojson", "gpkg")
+
+
+def _suffixes(output: str | None) -> tuple[str, str | None]:
+    """The format that a file's name ends in, and the module that compresses it, if any."""
+    path = Path((output or "").lower())
+    compressor = _COMPRESSORS.get(path.suffix[1:])
+    return Path(path.stem if compressor else path).suffix[1:], compressor
+
+
+def _check_format(args: Namespace) -> None:
+    chosen, suffix = chosen_format(args), _suffixes(args.output)[0]
+    if suffix != chosen and (suffix in _BINARY or (suffix in _NOT_TABLES and not args.format)):
+        names = ", ".join(f".{name}" for name in args.formats if name != "table")
+        raise InputError(
+            f"{args.output}: the output would be {chosen}, which this name does not fit; end it "
+            f"in .txt, {names}, and leave --format out"
+        )
+    if chosen in _BINARY:
+        from roadbound.io.optional import require
+
+        if not args.output:
+            raise InputError(f"--format {chosen} is not text; add --output results.{chosen}")
+        require(_BINARY[chosen], args.output, f"writing .{chosen}")
 
 
 def check_outputs(args: Namespace) -> None:
     """Refuse, before any long work, a file that cannot be written or that would replace another."""
+    from roadbound.io.unpacking import split_part
+
     given = {name: Path(value) for name in _INPUTS + _OUTPUTS if (value := vars(args).get(name))}
+    given |= {name: split_part(path)[0] for name, path in given.items() if name in _INPUTS}
     taken = {path.resolve(): name for name, path in given.items() if name in _INPUTS}
     if any(given[name].is_file() for name in given.keys() & _OUTPUTS):
         from roadbound.io.sumo.configuration import named_files
@@ -67,6 +107,8 @@ def check_outputs(args: Namespace) -> None:
         other = taken.setdefault(path.resolve(), name)
         if other != name:
             raise InputError(f"{path}: --{name} would replace the {other} file; name another file")
+    if "formats" in args:
+        _check_format(args)
     if "plot" in given:
         _plot_format(given["plot"])
     if "save" in given:
@@ -75,17 +117,36 @@ def check_outputs(args: Namespace) -> None:
         writer_for(given["save"])
 
 
-def emit_text(args: Namespace, text: str) -> None:
+def _write_file(path: str, content: str | bytes) -> None:
     from roadbound.io.writing import write_whole
 
     progress.report(FINISHED)
+    if compressor := _suffixes(path)[1]:
+        data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+        content = import_module(compressor).compress(data)
+    write_whole(path, content)
+
+
+def _emit_text(args: Namespace, text: str) -> None:
     if args.output:
-        write_whole(args.output, text)
+        _write_file(args.output, text)
         return
+    progress.report(FINISHED)
     # Data is UTF-8 whatever the terminal's code page, so that no name is lost in a redirect.
     if chosen_format(args) != "table" and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    sys.stdout.write(text)
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # Python flushes once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise InputError(
+            f"standard output: cannot write it ({error.strerror}), so the results are not whole; "
+            "make room, or give --output FILE"
+        ) from None
 
 
 def emit(
@@ -97,8 +158,8 @@ def emit(
     assumptions: Sequence[str],
     warnings: Sequence[str],
 ) -> None:
-    """Build only the chosen form. ``document`` serves JSON and GeoJSON, and ``records`` CSV."""
-    from roadbound.io.results import csv_rows, json_document
+    """Build only the chosen form. ``document`` serves JSON and maps, and ``records`` sheets."""
+    from roadbound.io.results import csv_rows, flat_columns, json_document
 
     chosen = chosen_format(args)
     progress.report("Writing the results")
@@ -106,12 +167,27 @@ def emit(
         from roadbound.report.terminal import bullets, rendered
 
         blocks = [*table(), *bullets("Assumptions", assumptions)]
-        emit_text(args, rendered(blocks, for_terminal=not args.output and sys.stdout.isatty()))
+        _emit_text(args, rendered(blocks, for_terminal=not args.output and sys.stdout.isatty()))
     elif chosen == "csv":
-        emit_text(args, csv_rows(records()))
+        _emit_text(args, csv_rows(records()))
         _tell("assumed", assumptions)
+    elif chosen in _BINARY:
+        notes = {
+            "kind": ["warning"] * len(warnings) + ["assumption"] * len(assumptions),
+            "note": [*warnings, *assumptions],
+        }
+        name = getattr(args, "rows", "results")
+        if chosen == "xlsx":
+            from roadbound.io.tables.workbooks import workbook_bytes
+
+            content = workbook_bytes({name: flat_columns(records()), "notes": notes}, args.output)
+        else:
+            from roadbound.io.formats.gis import geopackage_bytes
+
+            content = geopackage_bytes(document()["features"], name, notes, args.output)
+        _write_file(args.output, content)
     else:
-        emit_text(
+        _emit_text(
             args, json_document({**document(), "assumptions": assumptions, "warnings": warnings})
         )
     _tell("warning", warnings)
@@ -148,8 +224,10 @@ def emit_records(
 
 def save_plot(path: str, draw: Callable[[Axes], object]) -> None:
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
     from roadbound.io.writing import write_whole
+    from roadbound.report.plot.fonts import NO_GLYPH
 
     progress.report("Drawing")
     figure = Figure(figsize=(9, 6.5), layout="constrained")
@@ -157,6 +235,9 @@ def save_plot(path: str, draw: Callable[[Axes], object]) -> None:
     picture = io.BytesIO()
     figure.savefig(picture, format=_plot_format(Path(path)), dpi=130)
     write_whole(path, picture.getvalue())
+    if any(NO_GLYPH in text.get_text() for text in figure.findobj(Text)):
+        cure = "install one, such as Noto Sans CJK, or use --report"
+        _tell("warning", [f"{path}: no font here has all the letters of the names; {cure}"])
 
 
 def _plot_format(path: Path) -> str:

@@ -7,19 +7,24 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import roadbound
-from roadbound.cli.output import add_output_arguments, chosen_format, emit
+from roadbound.cli.output import add_output_arguments, emit, wants_map
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from roadbound.report.terminal import Block
     from roadbound.results.result import Result
 
-FORMATS = ("table", "json", "csv", "geojson")
+FORMATS = ("table", "json", "csv", "geojson", "gpkg")
 
 
 def add_result_arguments(parser: ArgumentParser, plot: str, rows: tuple[str, ...]) -> None:
     add_output_arguments(parser, FORMATS, plot=plot, report=True, long="legs" not in rows)
     parser.add_argument(
-        "--rows", choices=rows, default="trips", help="what CSV and GeoJSON list (default trips)"
+        "--rows",
+        choices=rows,
+        default="trips",
+        help="what CSV, Excel and map files list (default trips)",
     )
 
 
@@ -36,13 +41,18 @@ def result_document(result: Result) -> dict[str, Any]:
     }
 
 
-def map_warnings(args: Namespace, result: Result) -> list[str]:
+def map_warnings(args: Namespace, source: Result | nx.MultiDiGraph) -> list[str]:
+    import networkx as nx
+
     from roadbound.network.graph import LONLAT
 
-    placed = result._solution.traffic.table.graph.graph.get("crs") == LONLAT
-    if placed or chosen_format(args) != "geojson":
+    graph = source if isinstance(source, nx.Graph) else source._solution.traffic.table.graph
+    if graph.graph.get("crs") == LONLAT or not wants_map(args):
         return []
-    return ["The network has no longitudes and latitudes, so a GIS cannot place this GeoJSON"]
+    return [
+        "The network has no longitudes and latitudes, so the features have no geometry and a GIS "
+        "cannot place them; give --crs or --nodes"
+    ]
 
 
 def emit_result(
@@ -62,7 +72,7 @@ def emit_result(
         return [_with_basis(record, result.basis) for record in as_records(rows)]
 
     def document() -> dict[str, Any]:
-        if chosen_format(args) == "geojson":
+        if wants_map(args):
             return {"type": "FeatureCollection", "features": features(result, args.rows, records())}
         return result_document(result) | more()
 

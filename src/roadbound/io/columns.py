@@ -21,6 +21,11 @@ END_NAMES = (
     ("fromnode", "tonode"),
     ("start_node", "end_node"),
     ("fnode", "tnode"),
+    ("a_node", "b_node"),
+    ("anode", "bnode"),
+    ("fromnodeno", "tonodeno"),
+    ("ref_in_id", "nref_in_id"),
+    ("f_jnctid", "t_jnctid"),
     ("source", "target"),
     ("tail", "head"),
 )
@@ -81,8 +86,14 @@ def near_miss(column: str, names: Iterable[str]) -> str | None:
 
     >>> near_miss("Sped_kph", ["speed_kph"]), near_miss("green", ["green_s"])
     ('speed_kph', 'green_s')
+    >>> near_miss("maxweight", ["weight"]), near_miss("height", ["weight"])
+    (None, None)
     """
     word, known = folded(column), [name for name in names if len(name) > 4]
     stems = {name.rpartition("_")[0]: name for name in known if "_" in name}
-    close = difflib.get_close_matches(word, known, n=1, cutoff=0.8)
+    # A slip seldom changes the first letter, and one letter of a short word makes another word.
+    alike = [name for name in known if name[0] == word[:1]]
+    close = difflib.get_close_matches(word, alike, n=1, cutoff=0.8)
+    if close and "_" not in close[0] and len(word) == len(close[0]):
+        close = close if sorted(word) == sorted(close[0]) else []
     return close[0] if close else stems.get(word) or stems.get(word.rpartition("_")[0])

@@ -5,8 +5,8 @@ from __future__ import annotations
 import gc
 import json
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,14 +16,11 @@ from roadbound.errors import InputError
 from roadbound.io.build.geometry import DRAWING
 from roadbound.io.build.graph import build
 from roadbound.io.build.properties import Columns
-from roadbound.io.formats.geojson import read_geojson
-from roadbound.io.formats.graphml import read_graphml
-from roadbound.io.formats.tntp import is_tntp, read_tntp
-from roadbound.io.raw_network import FORMAT_KEY, FORMATS, RawNetwork, RawNode, RawRoad, Reading
+from roadbound.io.formats.detection import add_node_file, read_raw_network
+from roadbound.io.raw_network import FORMAT_KEY, FORMATS, Box, RawNetwork, RawNode, RawRoad, Reading
 from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.counts import add_counts
-from roadbound.io.tables.spreadsheets import read_sheet
-from roadbound.io.text_files import FileName, read_text
+from roadbound.io.text_files import FileName
 from roadbound.io.units import unit
 from roadbound.minplus.service_couple import RateLatencyCouple
 from roadbound.network.graph import LONLAT
@@ -32,7 +29,6 @@ from roadbound.roads.service import check_road_model
 
 _DERIVED = (RateLatencyCouple, type(None))
 _COUNTS_PREFIX = "counts."
-_NODE_COLUMNS = {"id": ("node", "node_id"), "x": ("lon", "x_coord"), "y": ("lat", "y_coord")}
 
 
 def load_network(
@@ -47,8 +43,12 @@ def load_network(
     nodes: FileName | None = None,
     counts: FileName | None = None,
     road_model: RoadModel | None = None,
+    layer: str | None = None,
+    bbox: Sequence[float] | None = None,
 ) -> nx.MultiDiGraph:
-    """Read a GeoJSON, GraphML, TNTP or SUMO network from ``path``.
+    """Read the network at ``path``, whichever of the formats in the manual it has.
+
+    Those are GeoJSON, GraphML, OpenStreetMap, GeoPackage, shapefile, GMNS, SUMO and TNTP.
 
     Each edge has a ``road`` and its ``couple``, and each node a ``policy``. ``graph.graph`` lists
     the reader's ``assumptions`` and ``warnings``, and holds the ``demand`` of a ``.sumocfg``.
@@ -57,9 +57,10 @@ def load_network(
     ``length_unit``, ``speed_unit`` and ``time_unit`` are such as ``"ft"``, ``"mph"``, ``"3.6s"``.
     ``crs`` names the system of the coordinates. In a file with no node ids, a loose end joins a
     line within ``snap_m`` metres. ``nodes`` is a file of node positions, and ``counts`` one of
-    other traffic. ``road_model`` is as in :func:`analyze`.
+    other traffic. ``road_model`` is as in :func:`analyze`. ``layer`` names the roads of a GIS file.
+    ``bbox`` is the part of an OpenStreetMap file to read, as west, south, east and north.
     """
-    reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m)
+    reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m, layer, bbox)
     return read_network(path, reading, nodes, counts, road_model)[0]
 
 
@@ -70,11 +71,31 @@ def make_reading(
     time_unit: str | None,
     crs: str | None,
     snap_m: float,
+    layer: str | None = None,
+    bbox: Sequence[float | str] | None = None,
 ) -> Reading:
     if not 0 <= snap_m <= 100:
         raise InputError(f"the snap distance is {snap_m:g} m; give 0 to 100")
     units = unit("length", length_unit), unit("speed", speed_unit), unit("time", time_unit)
-    return Reading(dict(columns or {}), *units, crs, snap_m)
+    return Reading(
+        dict(columns or {}), *units, crs, snap_m, layer, None if bbox is None else _box(bbox)
+    )
+
+
+def _box(sides: Sequence[float | str]) -> Box:
+    with suppress(TypeError, ValueError):
+        west, south, east, north = map(float, sides)
+        # A box may span the 180th meridian, but not half the globe.
+        if (
+            max(abs(west), abs(east)) <= 180
+            and -90 <= south < north <= 90
+            and (west < east or west - east > 180)
+        ):
+            return west, south, east, north
+    raise InputError(
+        f"the bbox is {sides!r:.80}; give degrees as WEST,SOUTH,EAST,NORTH, such as "
+        "24.93,60.16,24.96,60.18"
+    )
 
 
 def read_network(
@@ -105,9 +126,9 @@ def read_network(
 def _read_map(
     path: FileName, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
 ) -> tuple[nx.MultiDiGraph, Columns]:
-    raw, reading = _raw_network(path, reading)
+    raw, reading = read_raw_network(path, reading)
     if nodes is not None:
-        _add_nodes(raw, nodes)
+        reading = add_node_file(raw, nodes, reading)
     return build(raw, reading, _stored(raw, road_model))
 
 
@@ -119,7 +140,7 @@ def _read_sumo(
     if nodes is not None or reading != Reading(crs=reading.crs, snap_m=reading.snap_m):
         raise InputError(
             f"{path}: SUMO's files fix their own names, units and positions; leave out --map, "
-            "--nodes and the units"
+            "--nodes, --layer, --bbox and the units"
         )
     model = check_road_model(road_model or "ring")
     return read_scenario(path, reading.crs, model), Columns({}, {}, [])
@@ -135,46 +156,6 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def _raw_network(path: FileName, reading: Reading) -> tuple[RawNetwork, Reading]:
-    text = read_text(path)
-    opening = text.content[:1000].lstrip()[:1]
-    if opening in "{[":
-        return read_geojson(text), reading
-    if is_tntp(text):
-        return read_tntp(text, reading)
-    if opening == "<":
-        return read_graphml(text), reading
-    raise InputError(
-        f"{path}, line 1: this is not a GeoJSON, GraphML or TNTP network; give one of those, and "
-        "a table with --demand, --counts or --nodes"
-    )
-
-
-def _add_nodes(raw: RawNetwork, path: FileName) -> None:
-    text = read_text(path)
-    if text.content.lstrip().startswith("{"):
-        points = read_geojson(text)
-        nodes = points.nodes
-        own, theirs = raw.header.get("crs"), points.header.get("crs")
-        if own and theirs and own != theirs and any(road.lines for road in raw.roads):
-            raise points.error("", f"its coordinates are not in the network's {own}; convert them")
-        raw.header["crs"] = own or theirs
-        raw.geographic = True
-    else:
-        sheet = read_sheet(text, _NODE_COLUMNS, required=("id", "x", "y"))
-        nodes = [
-            RawNode(f"row {row.number}", row.text("id"), {}, (row.value("x"), row.value("y")))
-            for row in sheet.rows
-        ]
-    if not nodes:
-        raise InputError(f"{path}: there are no nodes; give points, or a table of id, x and y")
-    for node in nodes:
-        node.place = f"{node.place} of {path}"
-    raw.nodes += nodes
-    raw.header.pop("simplified", None)  # What OSMnx dropped has been put back.
-    raw.warnings += text.warnings
 
 
 def _stored(raw: RawNetwork, road_model: RoadModel | None) -> RoadModel:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from roadbound.errors import InputError
 from roadbound.formatting import pluralize
@@ -14,6 +14,18 @@ from roadbound.roads.road import Road
 FORMAT_KEY, FORMATS = "roadbound_format", ("1", "2")
 Point = tuple[float, ...]
 Polyline = tuple[Point, ...]
+Box = tuple[float, float, float, float]  # West, south, east and north.
+
+
+class Restriction(NamedTuple):
+    """One of OSM's turn restrictions, such as ``no_left_turn``. Ways are named by their places."""
+
+    place: str
+    kind: str
+    from_ways: tuple[str, ...]
+    via_node: str | None
+    via_ways: tuple[str, ...]
+    to_ways: tuple[str, ...]
 
 
 @dataclass(slots=True)
@@ -49,6 +61,10 @@ class RawNetwork:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     left_out: Counter[str] = field(default_factory=Counter)
+    # Points from another file or layer, with column names and a coordinate system of their own.
+    node_files: list[RawNetwork] = field(default_factory=list)
+    restrictions: list[Restriction] = field(default_factory=list)
+    removable: set[str] = field(default_factory=set)  # Nodes that matter only as junctions.
 
     def error(self, place: str, message: object) -> InputError:
         where = ", ".join(part for part in (self.source, place) if part)
@@ -71,13 +87,16 @@ class Reading:
     time_unit: float | None = None
     crs: str | None = None
     snap_m: float = 2.0
+    layer: str | None = None
+    bbox: Box | None = None
 
 
 @dataclass(slots=True)
 class ParsedLine:
     """One line of a file, with a road for each direction that it allows.
 
-    ``defaults`` words what was assumed for them. ``level`` is above 0 on a bridge.
+    ``defaults`` words what was assumed for them. ``level`` is above 0 on a bridge. ``closed``
+    tells whether cars are kept off each direction, and ``turned`` that OSM drew it the other way.
     """
 
     place: str
@@ -90,11 +109,16 @@ class ParsedLine:
     key: Any = None
     level: float = 0.0
     undirected: bool = False
+    closed: tuple[bool, bool] = (False, False)
+    turned: bool = False
 
 
 @dataclass(slots=True)
 class Link:
-    """One directed road. ``along`` tells whether it runs as its line was drawn."""
+    """One directed road. ``along`` tells whether it runs as its line was drawn.
+
+    ``bans`` holds the ``serial`` of each exit that it may not take.
+    """
 
     place: str
     start: str
@@ -104,3 +128,5 @@ class Link:
     defaults: tuple[str, ...]
     key: Any = None
     along: bool = True
+    serial: int = -1
+    bans: frozenset[int] = frozenset()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from roadbound.formatting import is_upper_bound, rounded_up
 from roadbound.io.writing import as_columns, csv_columns
+from roadbound.network.graph import LONLAT
 
 if TYPE_CHECKING:
     from roadbound.network.road_table import RoadTable
@@ -24,7 +25,12 @@ def json_document(document: Record) -> str:
 
 
 def csv_rows(records: Sequence[Record]) -> str:
-    return csv_columns({name: _column(name, cells) for name, cells in as_columns(records).items()})
+    return csv_columns(flat_columns(records))
+
+
+def flat_columns(records: Sequence[Record]) -> dict[str, list[Any]]:
+    """Rounded, and with lists as text, for a table."""
+    return {name: _column(name, cells) for name, cells in as_columns(records).items()}
 
 
 def _column(name: str, cells: list[Any]) -> list[Any]:
@@ -41,6 +47,8 @@ def _column(name: str, cells: list[Any]) -> list[Any]:
 def features(result: Result, rows: str, records: Sequence[Record]) -> list[dict[str, Any]]:
     """GeoJSON features for the result's ``trips``, ``legs``, ``roads`` or ``queues``."""
     table, routes = result._solution.traffic.table, result._paths.visits.routes
+    if not _on_globe(table):
+        return [_feature(record, None) for record in records]
     geometries: Iterable[dict[str, Any] | None]
     if rows == "queues":
         nodes = (table.graph.nodes[queue.node] for queue in result.queues)
@@ -57,7 +65,14 @@ def features(result: Result, rows: str, records: Sequence[Record]) -> list[dict[
 
 def road_features(table: RoadTable, records: Sequence[Record]) -> list[dict[str, Any]]:
     """A feature for each road of the table."""
+    if not _on_globe(table):
+        return [_feature(record, None) for record in records]
     return [_feature(record, _line([table.points(road)])) for road, record in enumerate(records)]
+
+
+def _on_globe(table: RoadTable) -> bool:
+    """A GIS would take the coordinates of a drawing for longitudes and latitudes."""
+    return bool(table.graph.graph.get("crs") == LONLAT)
 
 
 def _feature(record: Record, geometry: dict[str, Any] | None) -> dict[str, Any]:

@@ -80,7 +80,7 @@ def _node(node: str, data: Mapping[str, Any]) -> RawNode:
     values |= {
         n: _plain(getattr(settings, n)) for n in sorted(SETTING_NAMES) if data.get(n) is not None
     }
-    values |= {"name": str(data["name"])} if data.get("name") else {}
+    values |= {name: str(data[name]) for name in ("name", "zone_id") if data.get(name)}
     values |= {"zone": True} if data.get("zone") else {}
     placed = data.get("x") is not None and data.get("y") is not None
     return RawNode("", node, values, (float(data["x"]), float(data["y"])) if placed else None)

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import codecs
-import os
 import re
-from pathlib import Path
 from typing import NamedTuple
 
 from roadbound.errors import InputError
+from roadbound.io.unpacking import ZIP, Blob, read_blob
+from roadbound.io.unpacking import FileName as FileName
+from roadbound.network.place_lookup import western
 
-FileName = str | os.PathLike[str]
-LARGEST_FILE = 2**30
-_CHUNK = 2**24
 # UTF-32's little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,13 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
-    b"SQLite format": "a GeoPackage; export its roads as GeoJSON",
-    b"\x00\x00\x27\x0a": "a shapefile; export it as GeoJSON",
-}
+_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
 class Text(NamedTuple):
@@ -40,11 +32,18 @@ class Text(NamedTuple):
 
 
 def read_text(path: FileName) -> Text:
+    return decoded(read_blob(path))
+
+
+def decoded(blob: Blob) -> Text:
     """By the file's byte-order mark or XML declaration, else as UTF-8, else as Windows-1252."""
-    raw = _read_bytes(path)
-    for start, advice in _NOT_TEXT.items():
-        if raw.startswith(start):
-            raise InputError(f"{path}: this is {advice}")
+    path, raw = blob.source, blob.data
+    if blob.kind == ZIP:
+        raise InputError(f"{path}: this zip archive does not hold just one file; unpack it")
+    if blob.kind:
+        raise InputError(
+            f"{path}: this is {blob.kind}, where text is needed; check the file's name"
+        )
     warnings: tuple[str, ...] = ()
     marked = _marked_encoding(raw)
     try:
@@ -54,18 +53,20 @@ def read_text(path: FileName) -> Text:
     except UnicodeError as error:
         at = getattr(error, "start", 0)
         line = raw.count(b"\n", 0, at) + 1
-        content = raw.decode("cp1252", "replace")
-        if marked or "\ufffd" in content:
+        if _BINARY.search(raw) and not marked:
+            raise _not_text(path) from None
+        if marked:
             raise InputError(
-                f"{path}, line {line}: this is not {marked or 'UTF-8'} text; save it as UTF-8"
+                f"{path}, line {line}: this is not {marked} text; save it as UTF-8"
             ) from None
+        content = western(raw)
         warnings = (
             f"{path} is not UTF-8, so it is read as Windows-1252; if "
             f"{content[max(at - 8, 0) : at + 8].strip()!r} in line {line} looks wrong, save it as "
             "UTF-8",
         )
     if "\x00" in content:
-        raise InputError(f"{path}: this is not a text file; export it as GeoJSON, GraphML or CSV")
+        raise _not_text(path)
     content = content.lstrip("\ufeff").rstrip("\x1a")
     if "\n" not in content:
         content = content.replace("\r", "\n")
@@ -74,19 +75,11 @@ def read_text(path: FileName) -> Text:
     return Text(str(path), content, warnings)
 
 
-def _read_bytes(path: FileName) -> bytes:
-    chunks: list[bytes] = []
-    try:
-        with Path(path).open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            while size <= LARGEST_FILE and (chunk := file.read(_CHUNK)):
-                chunks.append(chunk)
-                size = max(size, sum(map(len, chunks)))  # A pipe states no size.
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it ({error.strerror}); check the name") from None
-    if size > LARGEST_FILE:
-        raise InputError(f"{path}: it is over the limit of 1 GiB; cut out the area that you need")
-    return b"".join(chunks)
+def _not_text(path: str) -> InputError:
+    return InputError(
+        f"{path}: this is a binary file of a kind that is not read; export it as GeoPackage, "
+        "GeoJSON, CSV or .xlsx, or give a shapefile's .shp"
+    )
 
 
 def _marked_encoding(raw: bytes) -> str | None:

@@ -17,8 +17,8 @@ METRES = {
 }
 SECONDS = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1.0),
-    **dict.fromkeys(("min", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
 }
 KPH = {
     **{f"{a}/{b}": 3.6 * m / s for a, m in METRES.items() for b, s in SECONDS.items()},

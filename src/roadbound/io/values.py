@@ -18,6 +18,11 @@ _FRACTION = re.compile(r"[-+]?[\d '’\xa0\u202f.,]*?([.,])\d+(?:[eE][-+]?\d+)?"
 _TRUE, _FALSE = {"true", "yes", "y", "1", "1.0"}, {"false", "no", "n", "0", "0.0"}
 _LONGEST_LIST = 10_000
 _CLOCK = re.compile(r"(-?)(?:(\d{1,6}):)?(\d{1,6}):(\d{1,6}):(\d{1,6}(?:[.,]\d+)?)")
+_MISSING = frozenset({"nan", "NaN", "None", "null", "<NA>"})
+_NUMPY_SCALAR = re.compile(r"np\.\w+\(('[^']*'|[^()]*)\)")
+_ITEM = re.compile(
+    r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*|[Tt]rue|[Ff]alse|""" + "|".join(_MISSING)
+)
 
 
 def number(name: str, value: Any, decimal: str | None = ".") -> float:
@@ -80,6 +85,11 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def has_two_readings(cell: str) -> bool:
+    """Whether its mark may part thousands or decimals, as in ``1.200``."""
+    return bool(_AMBIGUOUS.fullmatch(cell))
+
+
 def quantity(name: str, value: Any) -> float:
     """A number in a network file, where nothing tells what the comma in ``1,200`` means."""
     if type(value) is float and -math.inf < value < math.inf:
@@ -113,21 +123,32 @@ def listed(value: Any) -> list[str]:
 
     >>> listed("['30', '40']"), listed("(2:30,40)"), listed(30)
     (['30', '40'], ['30', '40'], ['30'])
+    >>> listed("[nan, '20', None]"), listed("[np.str_('a'), np.float64(2.5), <NA>]")
+    (['20'], ['a', '2.5'])
     """
     if isinstance(value, str):
-        if value[:1] not in "[({" or len(value) > _LONGEST_LIST:
+        if not value.startswith(("[", "(", "{")) or len(value) > _LONGEST_LIST:
             return [value]
         counted = re.fullmatch(r"\(\d+:(.*)\)", value)
         if counted:
             return counted[1].split(",")
-        try:
-            # NumPy prints an array with no commas.
-            value = ast.literal_eval(value.replace("' '", "', '"))
-        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        bare = _NUMPY_SCALAR.sub(r"\1", value)[1:-1]
+        items = _ITEM.findall(bare)
+        if value[-1] not in "])}" or _ITEM.sub("", bare).strip(", \n"):
             return [value]
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return [str(item) for item in value if item is not None]
+        return [_unquoted(item) for item in items if item not in _MISSING]
+    if isinstance(value, Iterable):
+        return [text for item in value if (text := str(item)) not in _MISSING]
     return [str(value)]
+
+
+def _unquoted(item: str) -> str:
+    if item[0] not in "'\"":
+        return item
+    try:
+        return str(ast.literal_eval(item)) if "\\" in item else item[1:-1]
+    except (ValueError, SyntaxError):
+        return item[1:-1]
 
 
 def structure(name: str, value: Any) -> Any:

@@ -59,6 +59,9 @@ class Trip(BaseModel):
 class Demand(list[Trip]):
     """A list of trips, with what its reader assumed and what looked wrong."""
 
+    # Whether its places are the ids of zones, as in GMNS, and not those of nodes.
+    between_zones = False
+
     def __init__(
         self,
         trips: Iterable[Trip] = (),

@@ -6,12 +6,14 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
+from contextlib import suppress
+from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from roadbound.arrays import Floats
 from roadbound.errors import InputError, suggestion
 from roadbound.network.graph import LONLAT
 
@@ -19,6 +21,15 @@ EARTH_RADIUS_M = 6_371_009.0
 _FARTHEST_SNAP_M = 1000.0
 _SNAPS_LISTED = 4
 _WHOLE_NUMBER = re.compile(r"(-?\d+)\.0*")
+_NUMERAL = re.compile(r"-?\d{1,40}(?:[.,]\d{1,40})?([eE]\+?\d{1,2})?", re.ASCII)
+# Windows-1252, in which the five bytes that it lacks stand for themselves, so that none is lost.
+_WESTERN = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(256))
+_WESTERN_BYTES = {ord(letter): n for n, letter in enumerate(_WESTERN)}
+_CODE_PAGES = (
+    *("utf-8", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
+    *("cp874", "cp932", "gbk", "cp949", "cp950", "mac_roman", "cp850", "cp852", "cp866"),
+    *("iso8859-2", "iso8859-15", "koi8-r", "euc_jp"),
+)
 _DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)°?"
 _POSITION = re.compile(rf"\(?\s*{_DEGREES}\s*,\s*{_DEGREES}\s*\)?")
 
@@ -38,8 +49,28 @@ def node_id(value: object) -> str:
     return whole[1] if whole else text
 
 
+def western(raw: bytes) -> str:
+    """Text of an unknown code page, as Windows-1252. A lookup by name can still undo the guess."""
+    return raw.decode("latin-1").translate(_WESTERN)
+
+
+def _respelled(place: str, code_page: str) -> list[str]:
+    """The name if its own file was in this code page, and if the network's was."""
+    spellings = []
+    with suppress(UnicodeError):
+        spellings.append(place.translate(_WESTERN_BYTES).encode("latin-1").decode(code_page))
+    with suppress(UnicodeError):
+        spellings.append(western(place.encode(code_page)))
+    return [node_id(spelling) for spelling in spellings]
+
+
 def _folded(name: object) -> str:
     return " ".join(node_id(name).casefold().split())
+
+
+def _on_unit_sphere(latitude: float, longitude: float) -> tuple[float, float, float]:
+    lat, lon = math.radians(latitude), math.radians(longitude)
+    return math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)
 
 
 class Places:
@@ -48,11 +79,16 @@ class Places:
     def __init__(self, graph: nx.MultiDiGraph) -> None:
         self._graph = graph
         self._found: dict[str, str] = {}
+        self._code_pages: tuple[str, ...] = _CODE_PAGES
+        self._repairs: dict[str, str] = {}
         self._snaps: dict[str, tuple[float, str]] = {}
 
     @property
     def notes(self) -> list[str]:
-        """How far the positions resolved so far lay from their nodes."""
+        """How the places resolved so far were taken, where they were not spelled as a node is."""
+        return [*self._repairs.values(), *self._snap_notes()]
+
+    def _snap_notes(self) -> list[str]:
         if len(self._snaps) <= _SNAPS_LISTED:
             return [
                 f"{place} is taken as node {node}, {distance:,.0f} m away"
@@ -73,14 +109,65 @@ class Places:
             self._found[place] = place if place in self._graph else self._search(place)
         return self._found[place]
 
-    def _search(self, place: str) -> str:
-        nodes = self._named.get(_folded(place)) or self._at_corner(place)
+    def named(self, place: str) -> str | None:
+        """The node with this id or name, even as a spreadsheet or a code page has changed it."""
+        if place in self._graph:
+            return place
+        nodes = self._by_name(place) or self._by_number(place) or self._by_code_page(place)
         if len(nodes) > 1:
             raise InputError(
                 f"{place!r} fits {len(nodes)} nodes ({', '.join(sorted(nodes)[:6])}); give one id"
             )
+        return next(iter(nodes), None)
+
+    def _by_name(self, place: str) -> set[str]:
+        if place in self._graph:
+            return {place}
+        return self._named.get(_folded(place)) or self._at_corner(place)
+
+    def _by_number(self, place: str) -> set[str]:
+        """A spreadsheet saves 007 as 7, 1.10 as 1.1, and a long id as 1.23457E+11."""
+        numeral = _NUMERAL.fullmatch(place)
+        if not numeral or ("," in place and not numeral[1]):
+            return set()
+        value = Decimal(place.replace(",", "."))
+        nodes = self._numbered.get(value, set())
+        if numeral[1]:
+            half = Decimal(5).scaleb(int(value.as_tuple().exponent) - 1)
+            nodes = {n for v, ids in self._numbered.items() if abs(v - value) <= half for n in ids}
         if nodes:
-            return next(iter(nodes))
+            self._repairs.setdefault(
+                "number",
+                f"Ids as a spreadsheet saves them are matched by value: {place} is {min(nodes)}",
+            )
+        return nodes
+
+    def _by_code_page(self, place: str) -> set[str]:
+        """One code page must fit every name, so each name rules some out."""
+        found = {
+            page: nodes
+            for page in (() if place.isascii() else self._code_pages)
+            if (nodes := set().union(*map(self._by_name, _respelled(place, page))))
+        }
+        if found:
+            self._code_pages = tuple(found)
+            self._repairs["code page"] = (
+                f"Names fit the network's in the code page {self._code_pages[0]}, so {place} is "
+                f"node {min(found[self._code_pages[0]])}"
+            )
+        return set().union(*found.values())
+
+    @cached_property
+    def _numbered(self) -> dict[Decimal, set[str]]:
+        numbered = defaultdict(set)
+        for node in self._graph:
+            if _NUMERAL.fullmatch(node) and "," not in node:
+                numbered[Decimal(node)].add(node)
+        return numbered
+
+    def _search(self, place: str) -> str:
+        if (node := self.named(place)) is not None:
+            return node
         position = _POSITION.fullmatch(place)
         if position:
             return self._snap(place, float(position[1]), float(position[2]))
@@ -119,24 +206,21 @@ class Places:
         return set.intersection(*(self._streets.get(_folded(s), set()) for s in place.split("&")))
 
     @cached_property
-    def _positions(self) -> tuple[list[str], Floats]:
-        """The nodes with roads, and their latitudes and longitudes in radians."""
-        placed = sorted(
-            (node, data["y"], data["x"])
-            for node, data in self._graph.nodes(data=True)
-            if data.get("x") is not None and data.get("y") is not None and self._graph.degree[node]
-        )
-        return [row[0] for row in placed], np.radians([row[1:] for row in placed]).T
+    def _positions(self) -> tuple[list[str], Any]:
+        """The nodes with roads, and a k-d tree of their positions."""
+        from scipy.spatial import KDTree
+
+        first: dict[tuple[float, float], str] = {}
+        for node, data in sorted(self._graph.nodes(data=True)):
+            if data.get("x") is not None and data.get("y") is not None and self._graph.degree[node]:
+                first.setdefault((data["y"], data["x"]), node)
+        points = np.array([_on_unit_sphere(*position) for position in first]).reshape(-1, 3)
+        return list(first.values()), KDTree(points)
 
     def _nearest(self, latitude: float, longitude: float) -> tuple[float, str]:
-        nodes, (lats, lons) = self._positions
-        lat, lon = math.radians(latitude), math.radians(longitude)
-        haversine = np.sin((lats - lat) / 2) ** 2
-        haversine += np.cos(lats) * math.cos(lat) * np.sin((lons - lon) / 2) ** 2
-        best = int(np.argmin(haversine))
-        return 2 * EARTH_RADIUS_M * math.asin(math.sqrt(np.clip(haversine[best], 0, 1))), nodes[
-            best
-        ]
+        nodes, tree = self._positions
+        chord, best = tree.query(_on_unit_sphere(latitude, longitude))
+        return 2 * EARTH_RADIUS_M * math.asin(min(chord / 2, 1.0)), nodes[best]
 
     def _snap(self, place: str, latitude: float, longitude: float) -> str:
         if self._graph.graph.get("crs") != LONLAT or not self._positions[0]:

@@ -33,7 +33,7 @@ class Options:
             if getattr(self, name) not in (None, *known):
                 raise InputError(f"{name} is {getattr(self, name)!r}; use {' or '.join(known)}")
         ranges: dict[str, tuple[Callable[[Any], bool], str]] = {
-            "duration_s": (lambda x: 0 < x <= 1e10, "a number of seconds above 0, such as 3600"),
+            "duration_s": (lambda x: 0 < x <= 1e10, "seconds above 0 and up to 1e10, such as 3600"),
             "load": (lambda x: 0 <= x <= 5, "a share of capacity from 0 to 5, such as 0.6"),
             "confidence": (lambda x: 0.5 <= x < 1, "a share from 0.5 to below 1, such as 0.95"),
         }

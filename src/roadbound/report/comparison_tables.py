@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from roadbound.formatting import growth, percent
 from roadbound.planning.retiming import Timing
+from roadbound.report.plain_text import plain
 from roadbound.report.tables import WHOLE, WORST
 from roadbound.report.terminal import Block, about, at_most, headline, remark, table
 from roadbound.results.comparison import Comparison, ScenarioResult
@@ -41,7 +42,7 @@ def comparison_blocks(comparison: Comparison, everything: bool) -> Iterator[Bloc
     which = (
         f"the {len(shown)} of {len(first.trips):,} trips that differ most" if cut else "each trip"
     )
-    headers = ["From", "To", ">Free flow", *(f">{scenario.name}" for scenario in scenarios)]
+    headers = ["From", "To", ">Free flow", *(f">{plain(scenario.name)}" for scenario in scenarios)]
     yield table(f"{what}: {which}", headers, (_trip_row(scenarios, trip) for trip in shown))
     if any(scenario.trips[trip].status == "spillback" for scenario in scenarios for trip in shown):
         yield remark("* A queue on the path may outgrow its road.")

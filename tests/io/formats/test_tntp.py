@@ -78,3 +78,52 @@ def test_a_file_cut_short_is_reported(tmp_path):
     warnings = "\n".join(roadbound.analyze(net, trips).warnings)
     assert "announces 9 links and holds 6" in warnings
     assert "announces 9,000 trips and holds 5,405" in warnings
+
+
+def links(tmp_path, header, *rows, **options):
+    text = f"<NUMBER OF LINKS> {len(rows)}\n<END OF METADATA>\n~ {header} ;\n" + " ;\n".join(rows)
+    return roadbound.load_network(write(tmp_path, "n.tntp", text), **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "capacity"),
+    [
+        ("from to capacity (per lane) length fftt lanes toll", 2100),
+        ("From\tTo\tCapacity (veh/h/lane)\tLength\tFree Flow Time\tNumber of lanes\tToll", 2100),
+        ("from to capacity_per_lane length fftt num_lanes toll", 2100),
+        ("from to capacity length fftt lanes toll", 700),
+    ],
+)
+def test_a_capacity_per_lane(tmp_path, header, capacity):
+    assert roads(links(tmp_path, header, "1 2 700 1 1 3 0"))["1", "2"].capacity_vph == capacity
+
+
+def test_a_capacity_of_one_is_taken_out_of_b(tmp_path):
+    graph = links(tmp_path, "", f"1 2 1 1 1 {0.15 / 1200**4} 4", "2 3 1 1 1 0 0")
+    assert [round(road.capacity_vph) for road in roads(graph).values()] == [1200, 99_999]
+    assert "placeholder" in notes(graph, "warnings")
+
+
+def test_times_in_hours(tmp_path):
+    graph = links(tmp_path, "", "1 2 900 25 0.5")
+    assert roads(graph)["1", "2"].free_flow_s == pytest.approx(1800)
+    assert "--time-unit h" in notes(graph, "warnings")
+    # Metres over steps of a few seconds also make a likely number of km/h.
+    assert "hours" not in notes(links(tmp_path, "", "1 2 900 200 5"), "warnings")
+
+
+def test_closed_links_are_left_out_and_counted(tmp_path):
+    graph = links(tmp_path, "", "1 2 900 1 1", "1 3 900 0 Inf", "2 3 0 1 1")
+    assert (list(roads(graph)), graph.graph["warnings"]) == ([("1", "2")], [])
+    assert "2 closed" in notes(graph)
+    assert roadbound.route(graph, 1, 3).trip.status == "unreachable"
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [("NodeID Xcoord Ycoord", {}), ("K Rechts Hoch", {"id": "K", "x": "Rechts", "y": "Hoch"})],
+)
+def test_other_names_in_a_node_file(tmp_path, header, columns):
+    nodes = write(tmp_path, "nodes.tntp", f"{header}\n1 1000.5 2000\n2 2600 2000\n")
+    graph = links(tmp_path, "", "1 2 900 1 1", nodes=nodes, columns=columns)
+    assert dict(graph.nodes(data="x")) == {"1": 1000.5, "2": 2600}

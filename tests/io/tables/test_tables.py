@@ -99,3 +99,29 @@ def test_detector_files(tmp_path, cli, content, options, burst):
     path = write(tmp_path, "loop.csv", content)
     found = cli("burst", path, "--rate", 1800, "--format", "json", *options).json
     assert found["fits"] == [{"rate_vph": 1800, "burst": burst}]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",,,\n,,A,B\n,A,0,10\n,B,5,0\n",
+        "Morning,,,,,\n,,,To,,\n,,,A,B,Total\n,From,A,0,10,10\n,,B,5,0,5\n,,Total,5,10,15\n",
+        ",A,B\nA,0,10\nB,5,0\n\nCounted in May\n",
+    ],
+)
+def test_a_matrix_anywhere_on_its_sheet(tmp_path, content):
+    assert trips(tmp_path, content) == [("A", "B", 10, 0), ("B", "A", 5, 0)]
+
+
+@pytest.mark.parametrize(
+    ("content", "warns"),
+    [
+        ("origin,destination,rate_vph\nA,B,1.200\n", True),
+        ('origin,destination,rate_vph\nA,B,"1,200"\n', True),
+        (",A,B\nA,0,1.200\nB,950,0\n", True),
+        ("origin,destination,rate_vph\nA,B,1.200\nA,B,2.5\n", False),
+    ],
+)
+def test_a_number_with_two_readings_draws_a_warning(tmp_path, content, warns):
+    demand = roadbound.load_demand(write(tmp_path, "t.csv", content))
+    assert ("two readings" in "".join(demand.warnings)) == warns

@@ -15,7 +15,7 @@ _TIMES_THE_MEAN = (1.0, 1.1, 1.25, 1.5, 2.0)
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("detector", metavar="FILE", help="a CSV with time_s for each car, or count for each bin")
+    add("detector", metavar="FILE", help="a table with time_s for each car, or count for each bin")
     add(
         "--rate",
         type=float,
@@ -31,14 +31,26 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from roadbound.io.tables.detector import load_detector
 
-    times, counts, warnings = load_detector(args.detector, column_pairs(args))
-    bin_s, assumptions = args.bin, ["The burst fits these data; another day may bring a larger one"]
+    bin_s = args.bin
+    if bin_s is not None and not 1e-3 <= bin_s <= 1e10:
+        raise InputError(f"--bin is {bin_s:g}; give a number of seconds from 0.001 to 1e10")
+    for rate in args.rate or ():
+        if not 0 <= rate <= 1e10:
+            raise InputError(f"--rate is {rate:g}; give a rate from 0 to 1e10 veh/h")
+    times, counts, assumptions, warnings = load_detector(args.detector, column_pairs(args))
+    assumptions.insert(0, "The burst fits these data; another day may bring a larger one")
     if counts is None and bin_s is not None:
         raise InputError(f"{args.detector}: --bin needs a column count; add one, or drop --bin")
     if counts is not None:
         assumptions.append("A bin does not say when its cars came, so the burst covers the worst")
+        step = min((b - a for a, b in pairwise(sorted(set(times or ())))), default=None)
+        if bin_s and step and step < 0.9 * bin_s:
+            warnings.append(
+                f"Times are {step:g} s apart, less than --bin; if they are minutes or HHMM, write "
+                "them as 07:15"
+            )
         if bin_s is None:
-            bin_s = min((b - a for a, b in pairwise(sorted(set(times or ())))), default=None)
+            bin_s = step
             if bin_s is None or bin_s < 1:  # A spreadsheet may save its times as days.
                 raise InputError(
                     f"{args.detector}: the bins' length is unclear; give times in seconds, or --bin"
@@ -46,7 +58,7 @@ def run(args: Namespace) -> None:
             assumptions.append(f"Bins last {bin_s:g} s, the shortest step between their times")
     cars = len(times or ()) if counts is None else sum(counts)
     span = max(times) - min(times) + (bin_s or 0) if times else len(counts or ()) * bin_s
-    mean = 3600 * cars / span if span > 0 else 0.0
+    mean = 3600 * cars / span if span > 1e-9 else 0.0
     rates = args.rate or list(dict.fromkeys(float(round(mean * k)) for k in _TIMES_THE_MEAN))
     records = [
         {"rate_vph": r, "burst": roadbound.fit_burst(r, times_s=times, counts=counts, bin_s=bin_s)}

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import roadbound
 from roadbound import report
 from roadbound.cli import arguments
-from roadbound.cli.output import add_output_arguments, chosen_format, emit, save_plot
+from roadbound.cli.output import add_output_arguments, emit, save_plot, wants_map
 from roadbound.cli.result_output import FORMATS, map_warnings, result_document
 from roadbound.errors import InputError
 
@@ -72,17 +72,17 @@ def run(args: Namespace) -> None:
     emit(
         args,
         table=lambda: report.comparison_tables.comparison_blocks(comparison, args.all),
-        document=lambda: _document(comparison, chosen_format(args)),
+        document=lambda: _document(comparison, wants_map(args)),
         records=comparison.records,
         assumptions=comparison.assumptions,
         warnings=[*comparison.warnings, *map_warnings(args, comparison[0])],
     )
 
 
-def _document(comparison: roadbound.Comparison, chosen: str) -> dict[str, Any]:
+def _document(comparison: roadbound.Comparison, as_map: bool) -> dict[str, Any]:
     from roadbound.io.results import features
 
-    if chosen == "geojson":
+    if as_map:
         lines = []
         for scenario in comparison.scenarios:
             records = [{"scenario": scenario.name, **record} for record in scenario.records()]

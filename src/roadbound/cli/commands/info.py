@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import roadbound
 from roadbound.cli import arguments
-from roadbound.cli.output import add_output_arguments, chosen_format, emit
-from roadbound.cli.result_output import FORMATS
+from roadbound.cli.output import add_output_arguments, emit, wants_map
+from roadbound.cli.result_output import FORMATS, map_warnings
 
 if TYPE_CHECKING:
     from roadbound.io.build.properties import Columns
@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--demand", metavar="FILE", help="also check these trips")
     parser.add_argument("--save", metavar="FILE", help="write it as read, as .geojson or .graphml")
     add_output_arguments(parser, FORMATS, long=True)
-    parser.set_defaults(duration=None)
+    parser.set_defaults(rows="roads", duration=None)
 
 
 def run(args: Namespace) -> None:
@@ -52,7 +52,7 @@ def run(args: Namespace) -> None:
             notes = notes.plus([], [unsaved])
 
     def document() -> dict[str, Any]:
-        if chosen_format(args) == "geojson":
+        if wants_map(args):
             from roadbound.io.results import road_features
 
             return {"type": "FeatureCollection", "features": road_features(table, _roads(table))}
@@ -69,7 +69,12 @@ def run(args: Namespace) -> None:
         document=document,
         records=lambda: _roads(table),
         assumptions=[*notes.assumptions, *planned],
-        warnings=[*notes.warnings, *control_warnings(traffic), *diagnostics.oddities(table)],
+        warnings=[
+            *notes.warnings,
+            *control_warnings(traffic),
+            *diagnostics.oddities(table),
+            *map_warnings(args, graph),
+        ],
     )
 
 

@@ -57,16 +57,60 @@ def parse_lines(geometries: Sequence[Any]) -> list[tuple[Polyline, ...]]:
 
 
 def put_on_globe(raw: RawNetwork, given: str | None) -> bool:
-    """Turn every position into longitude and latitude, and tell whether that could be done."""
-    crs = given or raw.header.get("crs")
+    """Turn every position into longitude and latitude, and tell whether that could be done.
+
+    The nodes of other files join the network's, each from its own coordinate system.
+    """
+    files = [file for file in raw.node_files if _points(file)]
+    if not files or not _points(raw):
+        stated = (file.header.get("crs") for file in (*files, raw))
+        raw.header["crs"] = next(filter(None, stated), None)
+        raw.geographic |= any(file.geographic for file in files)
+        _take_nodes(raw)
+        return _convert(raw, given)
+    # With two files, --crs is for those whose coordinates are plainly not degrees.
+    in_degrees = _outside(_points(raw)) is None
+    theirs = next(filter(None, (file.header.get("crs") for file in files)), None)
+    own = None if in_degrees else given or raw.header.get("crs") or theirs
+    if own and not given and not raw.header.get("crs"):
+        raw.assumptions.append(f"The network states no coordinate system, so it is in {own!s:.60}")
+    all_in_degrees = in_degrees and not any(_outside(_points(file)) for file in files)
+    on_globe = _convert(raw, given if all_in_degrees else own)
+    for file in files:
+        unstated = (given or own) if _outside(_points(file)) else None
+        if on_globe:
+            _convert(file, file.header.get("crs") or unstated or LONLAT)
+        elif file.header.get("crs") not in (None, DRAWING):
+            raise file.error("", "the network is not on the globe as these points are; give --crs")
+    _take_nodes(raw)
+    return on_globe
+
+
+def _take_nodes(raw: RawNetwork) -> None:
+    for file in raw.node_files:
+        for node in file.nodes if file.source != raw.source else ():
+            node.place = f"{node.place} of {file.source}"
+        raw.nodes += file.nodes
+        raw.warnings += file.warnings
+
+
+def _points(raw: RawNetwork) -> list[Point]:
     points = [node.point for node in raw.nodes if node.point]
-    points += [point for road in raw.roads for line in road.lines for point in line]
+    return points + [point for road in raw.roads for line in road.lines for point in line]
+
+
+def _outside(points: list[Point]) -> Point | None:
+    return next((p for p in points if abs(p[0]) > 180 or abs(p[1]) > 90), None)
+
+
+def _convert(raw: RawNetwork, given: str | None) -> bool:
+    crs, points = given or raw.header.get("crs"), _points(raw)
     if not points or crs == DRAWING:
         return False
     if crs and not str(crs).upper().endswith(_LONLAT_NAMES):
         _project(raw, crs, points)
         return True
-    outside = next((p for p in points if abs(p[0]) > 180 or abs(p[1]) > 90), None)
+    outside = _outside(points)
     if outside and crs:
         raise raw.error(
             "",

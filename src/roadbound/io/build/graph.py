@@ -17,12 +17,18 @@ from roadbound.io.build.properties import Columns, rename
 from roadbound.io.build.road_attributes import streets
 from roadbound.io.build.simplification import directed, merge_chains
 from roadbound.io.build.snapping import POINT_REACH_M, connect, nearest
+from roadbound.io.osm import barriers
 from roadbound.io.osm import controls as osm_controls
+from roadbound.io.osm.access import UNKNOWN_CLASS
+from roadbound.io.osm.loose_points import attach, matters
+from roadbound.io.osm.tags import words
+from roadbound.io.osm.turns import ban_turns, carry_arrows
 from roadbound.io.osm.wide_junctions import share_one_red
 from roadbound.io.raw_network import Link, ParsedLine, Point, RawNetwork, RawNode, Reading
 from roadbound.io.values import flag, quantity, structure
 from roadbound.junctions.registry import registered_policy
 from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
+from roadbound.network.place_lookup import node_id
 from roadbound.roads.road import FASTEST_KPH, RoadModel
 from roadbound.roads.service import road_couple
 
@@ -33,18 +39,26 @@ _SAME_PLACE_DEGREES = 0.002
 
 def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.MultiDiGraph, Columns]:
     columns = rename(raw, reading.columns)
+    for file in raw.node_files:
+        file.nodes = [node for node in file.nodes if not file.from_osm or matters(node.values)]
+        raw.removable -= {node.id for node in file.nodes if _is_the_users(node)}
     on_globe = put_on_globe(raw, reading.crs)
     lines = streets(raw, columns, reading, on_globe)
     raw.roads = []  # Frees a city's worth of text.
     _report_left_out(raw, bool(lines))
     lines, removable = _with_nodes(raw, lines, reading, on_globe)
-    nodes = _merged_nodes(raw, lines, on_globe)
+    nodes, loose = _merged_nodes(raw, lines, on_globe)
     positions = {node.id: node.point[:2] for node in nodes.values() if node.id and node.point}
     links = directed(lines, positions)
+    links, blocked = _with_osm_points(raw, links, nodes, loose, positions if on_globe else None)
     tagged = osm_controls.policies(raw, links, {name: n.values for name, n in nodes.items()})
+    if raw.from_osm:
+        carry_arrows(links)
+    ban_turns(raw, links)
+    removable -= {name for name in removable if name in nodes and _is_the_users(nodes[name])}
+    removable |= raw.removable
     if removable:
-        kept = {name for name, node in nodes.items() if _is_the_users(node)}
-        links = merge_chains(links, sorted(removable - kept - tagged.keys()))
+        links = merge_chains(links, sorted(removable - blocked - tagged.keys()))
     graph = nx.MultiDiGraph(crs=LONLAT if on_globe else None, source=raw.source, road_model=model)
     if raw.header.get("vehicles", "real" if raw.from_osm else "ideal") == "real":
         graph.graph["vehicles"] = "real"
@@ -62,6 +76,7 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
     for name in dict.fromkeys([*(n for n in nodes if n in wanted), *used]):
         node = nodes.get(name) or RawNode("", name, {})
         graph.add_node(name, **_node_data(raw, node, positions.get(name), tagged.get(name)))
+    nx.set_node_attributes(graph, dict.fromkeys(blocked, True), "zone")
     raw.warn_of(
         [nodes[name].place for name in lone if _has_settings(nodes[name])],
         "node",
@@ -80,7 +95,7 @@ def _has_settings(node: RawNode | None) -> bool:
 
 def _is_the_users(node: RawNode) -> bool:
     """Whether a node is more than one of the many points that an OSM export brings along."""
-    from_osm = "highway" in node.values or str(node.id).startswith("node/")
+    from_osm = "highway" in node.values or str(node.id).startswith("node/") or matters(node.values)
     return not from_osm or _has_settings(node)
 
 
@@ -95,6 +110,10 @@ def _report_left_out(raw: RawNetwork, any_kept: bool) -> None:
     if kinds:
         notes = raw.warnings if "no geometry and no ends" in raw.left_out else raw.assumptions
         notes.append(f"Left out, as no road for cars: {kinds}")
+    if unknown := [f"{n:,} {k}" for k, n in raw.left_out.items() if k.startswith(UNKNOWN_CLASS)]:
+        raw.warnings.append(
+            f"These are not known to be roads for cars, so they are left out: {', '.join(unknown)}"
+        )
 
 
 def _with_nodes(
@@ -109,26 +128,29 @@ def _with_nodes(
             "the lines have no from and to, and their coordinates are not longitudes and "
             "latitudes; name their system with --crs, such as --crs EPSG:3067",
         )
-    controls = [n for n in raw.nodes if osm_controls.control_of(n.values) and not _is_the_users(n)]
+    controls = [n for n in raw.nodes if matters(n.values) and not _is_the_users(n)]
     for node in controls:
         node.id = node.id and node.id.removeprefix("node/")
     own = [n for n in raw.nodes if _is_the_users(n) and (n.id or n.values)]
-    lines, made_up = connect(raw, lines, own + controls, reading.snap_m)
+    # Any other point may belong to a footway or to one approach, so it is not moved.
+    signals = [n for n in controls if "traffic_signals" in words(n.values.get("highway"))]
+    exact = [n for n in controls if "traffic_signals" not in words(n.values.get("highway"))]
+    lines, made_up = connect(raw, lines, own + signals, exact, reading.snap_m)
     return lines, made_up | {node.id for node in controls if node.id}
 
 
-def _merged_nodes(raw: RawNetwork, lines: list[ParsedLine], on_globe: bool) -> dict[str, RawNode]:
-    """Nodes by id. A control that names no node of a road goes to the nearest one."""
+def _merged_nodes(
+    raw: RawNetwork, lines: list[ParsedLine], on_globe: bool
+) -> tuple[dict[str, RawNode], list[RawNode]]:
+    """Nodes by id, and OSM's points that are no road's node. Settings go to the nearest node."""
     ends = {end for street in lines for end in (street.start, street.end)}
     for node in raw.nodes:
         if node.id and node.id.removeprefix("node/") in ends and node.id not in ends:
             node.id = node.id.removeprefix("node/")
-    loose = [
-        node
-        for node in raw.nodes
-        if node.id not in ends
-        and (osm_controls.control_of(node.values) or (not node.id and _OWN & node.values.keys()))
-    ]
+    off_road = [node for node in raw.nodes if node.id not in ends]
+    loose = [node for node in off_road if not node.id and _has_settings(node)]
+    from_osm = [n for n in off_road if matters(n.values) and (n.id or not _has_settings(n))]
+    from_osm = [node for node in from_osm if node.id not in raw.removable]
     if loose and on_globe:
         at = {n.id: n.point for n in raw.nodes if n.point and n.id in ends}
         for street in (street for street in lines if street.lines):
@@ -137,19 +159,43 @@ def _merged_nodes(raw: RawNetwork, lines: list[ParsedLine], on_globe: bool) -> d
         names = list(at)
         for _, node, index in nearest([node for node in loose if node.point], at.values()):
             node.id, node.point = names[index], None
-            node.values.setdefault("stop", "minor")  # It stood on one approach, not on the node.
     raw.warn_of(
         [node.place for node in loose if node.id not in ends],
         "control",
         f"no road has a node within {POINT_REACH_M:g} m, so it is left out",
     )
-    for node in loose:
+    for node in loose + from_osm:
         node.id = node.id if node.id in ends else None
     nodes: dict[str, RawNode] = {}
     for node in raw.nodes:
         if node.id is not None and (first := nodes.setdefault(node.id, node)) is not node:
             _merge(raw, first, node)
-    return nodes
+    return nodes, from_osm
+
+
+def _with_osm_points(
+    raw: RawNetwork,
+    links: list[Link],
+    nodes: dict[str, RawNode],
+    loose: list[RawNode],
+    positions: Mapping[str, Point] | None,
+) -> tuple[list[Link], set[str]]:
+    """The roads that no barrier closes, and the nodes at which one stands."""
+    between: list[Mapping[str, Any]] = []
+    if loose:
+        for point in loose if positions is None else ():
+            point.point = None
+        links, between = attach(raw, links, loose, positions or {})
+    for point in loose:
+        if point.id is not None and (first := nodes.setdefault(point.id, point)) is not point:
+            _merge(raw, first, point)
+    marked = {
+        n for n, node in nodes.items() if "barrier" in node.values or "railway" in node.values
+    }
+    if marked:
+        marked &= {end for link in links for end in (link.start, link.end)}
+    barriers.report(raw, [*(nodes[name].values for name in sorted(marked)), *between])
+    return links, {name for name in marked if barriers.blocking_barrier(nodes[name].values)}
 
 
 def _merge(raw: RawNetwork, first: RawNode, second: RawNode) -> None:
@@ -159,8 +205,11 @@ def _merge(raw: RawNetwork, first: RawNode, second: RawNode) -> None:
                 second.place,
                 f"node {first.id} has another {name} in {first.place}; keep one of the two",
             )
-    tags = [node.values["highway"] for node in (first, second) if "highway" in node.values]
-    first.values = second.values | first.values | ({"highway": tags} if len(tags) > 1 else {})
+    both = {
+        name: [*words(first.values[name]), *words(second.values[name])]
+        for name in {"highway", "barrier", "crossing"} & first.values.keys() & second.values.keys()
+    }
+    first.values = second.values | first.values | both
     first.point = first.point or second.point
 
 
@@ -192,6 +241,8 @@ def _node_data(
         raise raw.error(f"{node.place} (node {node.id})".strip(), error) from None
     if "name" in values:
         data["name"] = str(values["name"])
+    if "zone_id" in values:
+        data["zone_id"] = node_id(values["zone_id"])
     return data | stated | ({"x": point[0], "y": point[1]} if point else {})
 
 
@@ -219,9 +270,17 @@ def _add_roads(
         ):
             key = None
         line = {"geometry": link.line} if link.line else {}
-        graph.add_edge(
+        link.key = graph.add_edge(
             link.start, link.end, key, road=road, couple=road_couple(road, model), **line
         )
+    exits = {link.serial: link for link in links} if raw.restrictions else {}
+    for link in (link for link in links if link.bans):
+        banned = (exits[serial] for serial in sorted(link.bans) if serial in exits)
+        names = tuple(
+            f"{b.end}|{b.key}" if graph.number_of_edges(b.start, b.end) > 1 else b.end
+            for b in banned
+        )
+        graph[link.start][link.end][link.key]["road"] = link.road.replace(banned_turns=names)
 
 
 def _check_green(raw: RawNetwork, link: Link, junction: Mapping[str, Any]) -> None:

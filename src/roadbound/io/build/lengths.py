@@ -17,7 +17,8 @@ def measured_lengths(
     raw: RawNetwork, roads: list[RawRoad], roughly: bool = False
 ) -> dict[int, float]:
     """The length of each road that has a line, or a position for both of its ends."""
-    at = {node.id: node.point for node in raw.nodes if node.id is not None} if roads else {}
+    undrawn = any(not road.lines for road in roads)
+    at = {node.id: node.point for node in raw.nodes if node.id is not None} if undrawn else {}
     parts: list[tuple[int, Polyline]] = []
     for road in roads:
         start, end = at.get(road.start or ""), at.get(road.end or "")

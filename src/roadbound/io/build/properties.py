@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from roadbound.io.columns import (
     matched,
     near_miss,
 )
+from roadbound.io.osm import access, lanes, speeds
 from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad
 from roadbound.io.units import KPH, METRES
 from roadbound.io.values import quantity
@@ -26,27 +28,33 @@ from roadbound.roads.road import AT_THE_END, Road
 LENGTHS = {f"length_{unit}": METRES[unit] for unit in ("m", "km", "ft", "mi")} | {"length": None}
 SPEEDS = {f"speed_{unit}": KPH[unit] for unit in ("kph", "mph", "mps")} | {"speed": None}
 TIMES = {"free_flow_s": 1.0, "free_flow_min": 60.0, "free_flow_time": None}
-_OSM_TAGS = [
-    "oneway",
-    "reversed",
-    "junction",
-    "lanes_forward",
-    "lanes_backward",
-    "lanes_both_ways",
-    "maxspeed_forward",
-    "maxspeed_backward",
-    "access",
-    "vehicle",
-    "motor_vehicle",
-    "motorcar",
-    "area",
-    "layer",
-    "bridge",
-    "tunnel",
-]
+OSM_WAY_TAGS = frozenset(
+    {"highway", "name", "oneway", "junction", "layer", "bridge", "tunnel"}
+    | {*access.TAGS, *lanes.TAGS, *speeds.TAGS}
+)
+OSM_NODE_TAGS = frozenset(
+    {"highway", "stop", "crossing", "crossing_ref", "crossing_signals", "railway", "barrier"}
+    | {"direction", "traffic_signals_direction", "stop_direction", "give_way_direction"}
+    | {"kerb", "locked", "maxwidth", "maxwidth_physical", "maxheight", *access.ACCESS_TAGS}
+)
+# What a transport model gives for each direction, as speed_ab or AB_Speed.
+BY_DIRECTION = {
+    "speed": ("speed",),
+    "lanes": ("lanes",),
+    "capacity": ("capacity", "cap"),
+    "free_flow_time": ("free_flow_time", "travel_time", "time"),
+}
 _ROAD: Aliases = {
-    **dict.fromkeys([*Road.model_fields, *LENGTHS, *SPEEDS, *TIMES, *_OSM_TAGS], ()),
+    **dict.fromkeys([*Road.model_fields, *LENGTHS, *SPEEDS, *TIMES, *sorted(OSM_WAY_TAGS)], ()),
     **dict.fromkeys(("capacity", "two_way", "key", "geometry", "road"), ()),
+    **dict.fromkeys(("reversed", "directed", "modes"), ()),
+    **{
+        f"{name}_{side}": tuple(f for n in names for f in (f"{n}_{side}", f"{side}_{n}", side + n))
+        for name, names in BY_DIRECTION.items()
+        for side in ("ab", "ba")
+    },
+    "direction": ("dir", "dir_travel", "travel_direction"),
+    "oneway": ("one_way",),
     "length_m": ("length_meters", "length_metres"),
     "length_ft": ("length_feet",),
     "length_mi": ("length_miles",),
@@ -59,16 +67,17 @@ _ROAD: Aliases = {
     "maxspeed": ("max_speed",),
     "osm_id": ("@id", "osmid"),
 }
-_NODE: Aliases = {
+NODE_COLUMNS: Aliases = {
     **dict.fromkeys(sorted(SETTING_NAMES), ()),
-    **dict.fromkeys(("policy", "zone", "highway", "stop"), ()),
-    "id": ("node_id", "osmid", "osm_id", "@id", "node"),
+    **dict.fromkeys(("policy", "zone", "zone_id", *sorted(OSM_NODE_TAGS)), ()),
+    "highway": ("fclass",),
+    "id": ("node_id", "osmid", "osm_id", "@id", "node", "nodeid", "node_no"),
     "name": ("label",),
-    "x": ("lon", "longitude", "lng", "x_coord"),
-    "y": ("lat", "latitude", "y_coord"),
-    "direction": ("traffic_signals_direction",),
+    "x": ("lon", "longitude", "lng", "x_coord", "xcoord", "easting"),
+    "y": ("lat", "latitude", "y_coord", "ycoord", "northing"),
 }
 _OWN_NAMES = ("policy", *sorted(SETTING_NAMES), *Road.model_fields, "two_way")
+_UNIT = re.compile(r"_(s|m|kph|vph|vpkm)$")
 _FAMILIES = {"length_m": LENGTHS, "speed_kph": SPEEDS, "free_flow_s": TIMES}
 _FAMILIES["capacity_vph"] = {"capacity_vph": 1.0, "capacity": None}
 
@@ -81,32 +90,43 @@ class Columns(NamedTuple):
     unread: list[str]
 
 
+def full_name(column: str) -> str:
+    """The property whose name a shapefile has cut to ten letters; else the column as it is.
+
+    >>> full_name("motor_vehi"), full_name("capacity_v"), full_name("SHAPE_Leng")
+    ('motor_vehicle', 'capacity_vph', 'SHAPE_Leng')
+    """
+    longer = (name for name in (*_ROAD, *NODE_COLUMNS) if name.startswith(folded(column)))
+    return min(longer, key=len, default=column) if len(column) == 10 else column
+
+
 def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> Columns:
     """Give every value its property's name, and every road and node its ids and geometry."""
     _sort_out_shapeless(raw, chosen)
-    of_roads, of_nodes = _present(raw.roads), _present(raw.nodes)
+    for file in raw.node_files:
+        _sort_out_shapeless(file, chosen)
+    files = [raw, *raw.node_files]
+    of_roads, of_nodes = _present(raw.roads), _present(n for file in files for n in file.nodes)
     # On OSM's ways, `from` and `to` are the ends of a bus route.
     ends = {"from": (), "to": ()} if "@id" in of_roads else end_aliases(of_roads)
     try:
-        check_chosen(chosen, {**ends, **_ROAD, **_NODE}, {**of_roads, **of_nodes})
+        check_chosen(chosen, {**ends, **_ROAD, **NODE_COLUMNS}, {**of_roads, **of_nodes})
     except InputError as error:
         raise raw.error("", error) from None
     ignored = {"from": "", "to": ""} if "@id" in of_roads else {}
     roads = matched(of_roads, {**ends, **_ROAD}, ignored | _by_family(_among(chosen, of_roads)))
-    nodes = matched(of_nodes, _NODE, _among(chosen, of_nodes))
-    raw.geographic |= any(name == "x" and folded(c)[0] == "l" for c, name in nodes.items())
-    item: RawRoad | RawNode
+    # Only a format's own ends refer to a node by the format's id. igraph keeps the user's as data.
+    linked = [road for road in raw.roads if road.start is not None]
     try:
-        for item in raw.roads:
-            _settle_road(item, roads)
-        aliases: dict[str | None, str | None] = {}
-        for item in raw.nodes:
-            _settle_node(item, nodes, aliases)
-    except InputError as error:
-        raise raw.error(item.place, error) from None
-    _settle_lines(raw)
-    if aliases and not raw.geographic:  # igraph numbers its nodes, and keeps their ids as data.
         for road in raw.roads:
+            _settle_road(road, roads)
+    except InputError as error:
+        raise raw.error(road.place, error) from None
+    _settle_lines(raw)
+    nodes: dict[str, str] = {}
+    for file in files:
+        aliases = _settle_nodes(file, chosen, nodes)
+        for road in linked if aliases and file is raw else ():
             road.start, road.end = (aliases.get(end, end) for end in (road.start, road.end))
     unread = [c for c in of_roads if c not in roads] + [c for c in of_nodes if c not in nodes]
     misplaced = {c: "a node" for c in of_roads if folded(c) in {"policy", *SETTING_NAMES}}
@@ -117,7 +137,10 @@ def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> Columns:
         if column in unread
     ]
     read = {*roads.values(), *nodes.values(), *chosen}
-    _warn_of_near_misses(raw, (column for column in unread if column not in misplaced), read)
+    # Among OSM's thousands of keys, a slip shows only in a name with a unit.
+    is_osm = "highway" in read and not read.isdisjoint({"osm_id", "maxspeed", "oneway"})
+    slips = (c for c in unread if c not in misplaced and (not is_osm or _UNIT.search(folded(c))))
+    _warn_of_near_misses(raw, slips, read)
     return Columns(roads, nodes, list(dict.fromkeys(unread)))
 
 
@@ -145,7 +168,10 @@ def _by_family(chosen: dict[str, str]) -> dict[str, str]:
 
 def _sort_out_shapeless(raw: RawNetwork, chosen: Mapping[str, str]) -> None:
     """A feature with no geometry is a node if it has an id, and nothing that only roads have."""
-    only_roads = {*_ROAD, *map(folded, chosen.values())} - {*_NODE, folded(chosen.get("id", ""))}
+    only_roads = {*_ROAD, *map(folded, chosen.values())} - {
+        *NODE_COLUMNS,
+        folded(chosen.get("id", "")),
+    }
     roads = []
     for road in raw.roads:
         if road.start is None and not road.lines:
@@ -198,6 +224,23 @@ def _settle_lines(raw: RawNetwork) -> None:
             problem = f"the geometry {geometry!r:.60} is not a line of finite points"
             raise raw.error(road.place, f"{problem}; correct or remove it")
         road.lines = lines
+
+
+def _settle_nodes(
+    file: RawNetwork, chosen: Mapping[str, str], read: dict[str, str]
+) -> dict[str | None, str | None]:
+    """Add the file's node columns to ``read``, and return the ids that its data replace."""
+    present = _present(file.nodes)
+    names = matched(present, NODE_COLUMNS, _among(chosen, present))
+    file.geographic |= any(name == "x" and folded(c)[:1] == "l" for c, name in names.items())
+    read |= names
+    aliases: dict[str | None, str | None] = {}
+    try:
+        for node in file.nodes:
+            _settle_node(node, names, aliases)
+    except InputError as error:
+        raise file.error(node.place, error) from None
+    return aliases
 
 
 def _settle_node(

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from roadbound.errors import InputError, explain
+from roadbound.io.build.directions import settle_directions
 from roadbound.io.build.lengths import check_lengths, measured_lengths
 from roadbound.io.build.properties import LENGTHS, SPEEDS, TIMES, Columns
+from roadbound.io.osm import access, lanes, speeds
 from roadbound.io.osm import tags as osm
 from roadbound.io.raw_network import ParsedLine, RawNetwork, RawRoad, Reading
 from roadbound.io.units import KPH, METRES, SECONDS, amount
 from roadbound.io.values import flag, listed, node_names, quantity, structure
 from roadbound.roads.road import (
+    DIAGRAM,
     FASTEST_KPH,
     HIGHEST_DEFAULT_SHARE,
     JAM_DENSITY_VPKM,
@@ -35,8 +41,16 @@ _PLAIN_NUMBERS = frozenset(Road.model_fields) - _SPECIAL - _OF_TURNS.keys()
 _DEFAULT_KPH = Road.model_fields["speed_kph"].default
 _REMEMBERED = 30_000
 _AGREEING = 0.999
-_SIDES = ("forward", "backward")
-_ONE_SIDED = frozenset(f"{tag}_{side}" for tag in ("lanes", "maxspeed") for side in _SIDES)
+_ONE_SIDED = frozenset(tag for tag in (*lanes.TAGS, *speeds.TAGS) if "ward" in tag)
+_OTHER_LIMITS = frozenset(speeds.TAGS) - {"maxspeed"}
+# OSM's mappers use these keys too, and mean other things by them.
+_ALSO_OSM_KEYS = ("priority", "roundabout", "capacity", "length", "speed", "sign", "weight")
+_ONLY_OURS = frozenset({*Road.model_fields, "two_way", "road"}) - {
+    *_ALSO_OSM_KEYS,
+    "name",
+    "lanes",
+    "turn_lanes",
+}
 
 
 class _LineReader:
@@ -44,11 +58,24 @@ class _LineReader:
 
     def __init__(self, raw: RawNetwork, columns: Columns, reading: Reading) -> None:
         self._raw, self._reading = raw, reading
-        self._has = has = set(columns.roads.values())
+        has = set(columns.roads.values())
         kinds = (osm.words(road.values.get("highway")) for road in raw.roads)
-        self.is_osm = "highway" in has and any(
-            osm.road_class(k) or osm.NOT_FOR_CARS.intersection(k) for k in kinds
+        self.is_osm = (
+            raw.from_osm
+            or "@id" in columns.roads
+            or (
+                "highway" in has
+                and (
+                    "osm_id" in has
+                    or any(osm.road_class(k) or osm.NOT_FOR_CARS.intersection(k) for k in kinds)
+                )
+            )
         )
+        self._has = has = has if self.is_osm else settle_directions(raw, columns)
+        self._lane_tags = [name for name in lanes.TAGS if name in has]
+        if not self.is_osm and "turn_lanes" in has:
+            self._lane_tags.remove("turn_lanes")
+        self._by_side = (access.SIDED_TAGS | {*self._lane_tags}) - {"lanes"}
         self._geofabrik = "oneway" in has and (
             "fclass" in map(str.lower, columns.roads)
             or any(osm.words(road.values.get("oneway")) == ("b",) for road in raw.roads)
@@ -70,20 +97,25 @@ class _LineReader:
     def why_left_out(self, values: Mapping[str, Any]) -> str | None:
         if not self.is_osm:
             return None
-        if "highway" not in values and "osm_id" in values:
+        if not osm.words(values.get("highway")) and (
+            "osm_id" in values or not values.keys().isdisjoint(access.OTHER_LINES)
+        ):
             return "no highway tag"
-        return osm.why_not_for_cars(values)
+        return access.why_not_for_cars(values)
 
     def stated_length(self, values: Mapping[str, Any]) -> float | None:
         return self._measure(values, self._lengths, METRES, "m")
 
     def street(self, road: RawRoad, measured: float | None) -> ParsedLine:
         values, self._defaults = road.values, []
+        turned = "reversed" in values and osm.is_reversed(values)
         direction, both_tagged = self._direction(road)
         if "road" in values:
             forward = backward = _given_road(values)
         else:
-            forward, backward = self._roads(road, self._common(values, measured), both_tagged)
+            forward, backward = self._roads(
+                road, self._common(values, measured), direction, both_tagged, turned
+            )
         if direction == osm.BOTH and (forward.turns is not None or forward.banned_turns):
             raise InputError(
                 "it runs both ways, so its turns could be at either end; write each direction as a "
@@ -100,18 +132,47 @@ class _LineReader:
             values.get("key"),
             osm.level(values) if road.start is None or road.end is None else 0.0,
             road.undirected,
+            self._closed(values, both_tagged, turned) if self.is_osm else (False, False),
+            bool(turned),
         )
 
-    def _roads(self, road: RawRoad, common: dict[str, Any], both_tagged: bool) -> tuple[Road, Road]:
+    def _closed(
+        self, values: Mapping[str, Any], two_way: bool, turned: bool | None
+    ) -> tuple[bool, bool]:
+        """Whether cars are kept from driving along the line, and against it."""
+        if self._by_side.isdisjoint(values):
+            return False, False
+        if "destination" in access.stated_access(values):
+            self._defaults.append("access is for local traffic, and any trip is taken to be that")
+        along, against = (
+            bool(access.closed_by(values, side))
+            or lanes.car_lanes(values, self._lane_tags, side, two_way).lanes == 0
+            for side in osm.SIDES
+        )
+        if turned is None:
+            return along or against, along or against
+        return (against, along) if turned else (along, against)
+
+    def _roads(
+        self,
+        road: RawRoad,
+        common: dict[str, Any],
+        direction: int,
+        both_tagged: bool,
+        turned: bool | None,
+    ) -> tuple[Road, Road]:
         """Along the line, and against it."""
         if _ONE_SIDED.isdisjoint(road.values):
             return (self._road(self._side(road, common, "forward", both_tagged)),) * 2
-        along, against = (self._side(road, common, side, both_tagged) for side in _SIDES)
-        turned = set(osm.words(road.values.get("reversed")))
-        if len(turned) > 1:  # OSMnx has joined ways that were drawn both ways.
+        if direction != osm.BOTH and turned is not None:
+            side = osm.SIDES[(direction == osm.BACKWARD) != turned]
+            return (self._road(self._side(road, common, side, both_tagged)),) * 2
+        along, against = (self._side(road, common, side, both_tagged) for side in osm.SIDES)
+        if turned is None:
             along |= {name: min(along[name], against[name]) for name in ("speed_kph", "lanes")}
+            along.pop("turn_lanes", None)
             against = along
-        elif turned == {"true"}:
+        elif turned:
             along, against = against, along
         return self._road(along), self._road(against)
 
@@ -145,7 +206,7 @@ class _LineReader:
     def _common(self, values: Mapping[str, Any], measured: float | None) -> dict[str, Any]:
         spec: dict[str, Any] = {n: quantity(n, values[n]) for n in _PLAIN_NUMBERS & values.keys()}
         for name in _OF_TURNS.keys() & values.keys():
-            if name != "turn_lanes" or not self.is_osm:  # OSM's own tag has other arrows.
+            if name != "turn_lanes" or not self.is_osm:  # OSM's tag is read with the lanes.
                 spec[name] = _OF_TURNS[name](name, values[name])
         length = self.stated_length(values)
         if length is None:
@@ -232,9 +293,10 @@ class _LineReader:
     ) -> dict[str, Any]:
         values, spec = road.values, dict(common)
         found = osm.road_class(osm.words(values.get("highway"))) if self.is_osm else None
-        limit = values.get(f"maxspeed_{side}", values.get("maxspeed"))
-        if limit is not None:
-            self._limit_speed(road, spec, osm.words(limit), found)
+        others = not _OTHER_LIMITS.isdisjoint(values)
+        limits = speeds.limits(values, side) if others else osm.words(values.get("maxspeed"))
+        if limits:
+            self._limit_speed(road, spec, limits, found)
         if found:
             spec.setdefault("priority", found[1].priority)
         if "speed_kph" not in spec and found:
@@ -243,13 +305,24 @@ class _LineReader:
         elif "speed_kph" not in spec:
             spec["speed_kph"] = _DEFAULT_KPH
             self._defaults.append(f"no speed is given, so it is {_DEFAULT_KPH:g} km/h")
-        spec["lanes"] = self._lanes(road, side, both_tagged)
+        if others and "speed_kph" not in common:
+            cap = speeds.lowest_cap_kph(values, side, self._reading.speed_unit or 1.0)
+            if cap and cap < spec["speed_kph"]:
+                spec["speed_kph"] = cap
+                self._defaults.append("a lower speed is advised, zoned or timed, so that counts")
+        shared = self._set_lanes(road, spec, side, both_tagged)
         if spec["lanes"] is None and "capacity" in values:
             spec["lanes"] = _lanes_for(spec)
             self._defaults.append("no lanes are given, so there are as many as the capacity needs")
         elif spec["lanes"] is None:
-            spec["lanes"] = lanes = found[1].lanes if found else 1
-            self._defaults.append(f"no lanes are given, so a direction has {lanes}")
+            spec["lanes"] = found[1].lanes if found else 1
+            self._defaults.append(f"no lanes are given, so a direction has {spec['lanes']}")
+        if shared and spec.keys().isdisjoint(DIAGRAM):
+            spec["capacity_vph"] = Road(**spec | {"lanes": 1}).capacity_vph / 2
+            self._defaults.append(
+                "both directions share one lane, so each has half its capacity; no wait for "
+                "oncoming cars is counted"
+            )
         return spec
 
     def _limit_speed(
@@ -259,14 +332,13 @@ class _LineReader:
         words: tuple[str, ...],
         found: tuple[str, osm.RoadClass] | None,
     ) -> None:
-        speeds = osm.speeds_kph(words, self._reading.speed_unit or 1.0)
-        known = [speed for speed in speeds if speed]
+        known = list(filter(None, speeds.speeds_kph(words, self._reading.speed_unit or 1.0)))
         if "speed_kph" in spec:
             # OSMnx fills speed_kph with the mean of several limits.
             if len(set(known)) > 1:
                 spec["speed_kph"] = min(spec["speed_kph"], *known)
             return
-        if len(known) < len(speeds):
+        if len(known) < len(words):
             if not {"0", "signals", "variable"}.issuperset(words):
                 self.unreadable["maxspeed"].append(f"{road.place}: {';'.join(words)!r:.30}")
             known += [found[1].speed_kph if found else _DEFAULT_KPH] if known else []
@@ -277,14 +349,20 @@ class _LineReader:
             elif not words[0][0].isdecimal():
                 self._defaults.append(f"maxspeed={words[0]} is taken as {min(known):.3g} km/h")
 
-    def _lanes(self, road: RawRoad, side: str, both_tagged: bool) -> float | None:
+    def _set_lanes(self, road: RawRoad, spec: dict[str, Any], side: str, both_tagged: bool) -> bool:
+        """Set the lanes, or None, and their arrows. Tell whether both directions share a lane."""
         values = road.values
         if not (self.is_osm or "oneway" in self._has or "maxspeed" in self._has):
-            return quantity("lanes", values["lanes"]) if "lanes" in values else None
-        lanes = osm.lanes(values, side, both_tagged)
-        if lanes is None and osm.words(values.get("lanes")):
+            spec["lanes"] = quantity("lanes", values["lanes"]) if "lanes" in values else None
+            return False
+        found = lanes.car_lanes(values, self._lane_tags, side, both_tagged)
+        spec["lanes"] = found.lanes or None
+        self._defaults += found.notes
+        if found.lanes is None and osm.words(values.get("lanes")):
             self.unreadable["lanes"].append(f"{road.place}: {values['lanes']!r:.30}")
-        return lanes
+        if found.arrows:
+            spec["turn_lanes"] = found.arrows
+        return self.is_osm and (found.shared or "alternating" in osm.words(values.get("oneway")))
 
 
 def _given_road(values: Mapping[str, Any]) -> Road:
@@ -302,6 +380,19 @@ def _lanes_for(spec: Mapping[str, Any]) -> int:
     most_a_lane = HIGHEST_DEFAULT_SHARE * spec["speed_kph"] * jam
     needed = math.ceil(min(capacity / most_a_lane, 1e9)) if most_a_lane > 0 else 1
     return int(max(1, round(capacity / LANE_CAPACITY_VPH), needed))
+
+
+def _without_odd_tags(
+    raw: RawNetwork, reader: _LineReader, road: RawRoad, on_globe: bool
+) -> ParsedLine | None:
+    """One mapper's odd tag must not stop a city."""
+    for names in (*([name] for name in _ALSO_OSM_KEYS if name in road.values), _ALSO_OSM_KEYS):
+        plain = replace(road, values={n: v for n, v in road.values.items() if n not in names})
+        measured = measured_lengths(raw, [plain]) if on_globe else {}
+        with suppress(InputError, ValidationError):
+            return reader.street(plain, measured.get(id(plain)))
+    raw.left_out["with an unknown value"] += 1
+    return None
 
 
 def streets(
@@ -322,14 +413,35 @@ def streets(
             kept.append(road)
     lacking = [road for road in kept if road.values.keys().isdisjoint(LENGTHS)]
     measured = measured_lengths(raw, lacking) if on_globe else {}
-    result = []
+    result, odd = [], defaultdict[str, list[str]](list)
     for road in kept:
         try:
-            result.append(reader.street(road, measured.get(id(road))))
+            street: ParsedLine | None = reader.street(road, measured.get(id(road)))
         except (InputError, ValidationError) as error:
             ends = f" ({road.start}→{road.end})" if road.start and road.end else ""
-            message = explain(error) if isinstance(error, ValidationError) else error
-            raise raw.error(road.place + ends, message) from None
+            message = explain(error) if isinstance(error, ValidationError) else str(error)
+            if (
+                not reader.is_osm
+                or not _ONLY_OURS.isdisjoint(road.values)
+                or "no length" in message
+            ):
+                raise raw.error(road.place + ends, message) from None
+            street = _without_odd_tags(raw, reader, road, on_globe)
+            road.values.pop("length", None)  # So that it is not checked against the map.
+            outcome = "the tag is not read" if street else "the road is left out"
+            odd[outcome].append(
+                f"{road.place}: {message.partition(';')[0].partition(', which')[0]}"
+            )
+        if (
+            street
+            and (street.closed[0] or not street.forward)
+            and (street.closed[1] or not street.backward)
+        ):
+            raw.left_out["with no lane or direction for cars"] += 1
+        elif street:
+            result.append(street)
+    for outcome, places in odd.items():
+        raw.warn_of(list(dict.fromkeys(places)), "road", f"a value is unknown, so {outcome}")
     for name, places in reader.unreadable.items():
         raw.warn_of(
             list(dict.fromkeys(places)), "road", f"{name} is unreadable, so a default is taken"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from functools import reduce
 
 from roadbound.io.raw_network import Link, ParsedLine, Point, Polyline
@@ -22,11 +23,12 @@ def directed(streets: list[ParsedLine], positions: Mapping[str, Point]) -> list[
         assert street.end is not None
         place, start, end, defaults = street.place, street.start, street.end, street.defaults
         line = _oriented(street, positions.get(start), positions.get(end))
-        if street.forward:
-            links.append(Link(place, start, end, line, street.forward, defaults, street.key))
-        if street.backward and id(street) not in twinned:
+        along = not street.turned
+        if street.forward and not street.closed[0]:
+            links.append(Link(place, start, end, line, street.forward, defaults, street.key, along))
+        if street.backward and not street.closed[1] and id(street) not in twinned:
             returns.append(
-                Link(place, end, start, line[::-1], street.backward, defaults, None, False)
+                Link(place, end, start, line[::-1], street.backward, defaults, None, not along)
             )
     return links + returns
 
@@ -75,12 +77,13 @@ class Adjacency:
         into, out_of = self.into[node], self.out_of[node]
         if len(into) != len(out_of) or not 1 <= len(into) <= 2:
             return []
-        pairs = [(a, b) for a in into for b in out_of if not _opposite(a, b)]
+        pairs = [(a, b) for a in into for b in out_of if not is_opposite(a, b)]
         ends = {a.start for a in into} | {b.end for b in out_of}
         return pairs if len(pairs) == len(into) and len(ends) <= 2 and node not in ends else []
 
 
-def _opposite(a: Link, b: Link) -> bool:
+def is_opposite(a: Link, b: Link) -> bool:
+    """Whether ``b`` leads back along ``a``."""
     if a.start != b.end:
         return False
     return not a.line or not b.line or a.line[-2] == b.line[1]
@@ -92,13 +95,28 @@ def merge_chains(links: list[Link], removable: Collection[str]) -> list[Link]:
     following: dict[int, Link] = {}
     for node in removable:
         pairs = adjacency.passages(node)
-        if all(_can_join(a.road, b.road) for a, b in pairs):
+        if all(_can_join(a.road, b.road) and b.serial not in a.bans for a, b in pairs):
             following |= {id(a): b for a, b in pairs}
+    for node in _widenings(links, following):
+        for link in adjacency.into[node]:
+            following.pop(id(link), None)
     inner = {id(link) for link in following.values()}
     runs = [list(_run(link, following)) for link in links if id(link) not in inner]
     done = {id(link) for run in runs for link in run}
     # What is left are rings with no junction at all.
     return [reduce(_join, run) for run in runs] + [link for link in links if id(link) not in done]
+
+
+def _widenings(links: list[Link], following: Mapping[int, Link]) -> list[str]:
+    """Where a run gains the lanes that its arrows or turns name, it must stay two roads."""
+    before = {id(following[id(link)]): link for link in links if id(link) in following}
+    nodes = []
+    for last in (k for k in links if k.road.turn_lanes is not None or k.road.turns is not None):
+        link = last
+        while (earlier := before.get(id(link))) and earlier.road.lanes >= last.road.lanes:
+            link = earlier
+        nodes += [link.start] * bool(earlier)
+    return nodes
 
 
 def _run(link: Link, following: Mapping[int, Link]) -> Iterator[Link]:
@@ -112,7 +130,7 @@ def _can_join(a: Road, b: Road) -> bool:
     same: tuple[str, ...] = _ALONG
     if a.density_vpkm or not (a.model_fields_set | b.model_fields_set).isdisjoint(DIAGRAM):
         same += (*DIAGRAM, "lanes", "speed_kph")
-    return not any(getattr(a, name) for name in AT_THE_END) and all(
+    return all(getattr(a, name) is None for name in AT_THE_END) and all(
         getattr(a, name) == getattr(b, name) for name in same
     )
 
@@ -133,4 +151,5 @@ def _join(first: Link, second: Link) -> Link:
     if road.capacity_vph > (narrowest := min(a.capacity_vph, b.capacity_vph)):
         road = road.replace(capacity_vph=narrowest)
     defaults = tuple(dict.fromkeys(first.defaults + second.defaults))
-    return Link(first.place, first.start, second.end, first.line + second.line[1:], road, defaults)
+    line = first.line + second.line[1:]
+    return replace(first, end=second.end, line=line, road=road, defaults=defaults, bans=second.bans)

@@ -18,7 +18,7 @@ from roadbound.network.place_lookup import EARTH_RADIUS_M
 from roadbound.roads.road import AT_THE_END, Road
 
 _LEVEL_M, _HEADROOM_M = 10.0, 3.0
-POINT_REACH_M = 30.0
+POINT_REACH_M, ON_THE_LINE_M = 30.0, 1.0
 # A position, and which of the levels that cross there.
 _Vertex = tuple[float, float, int]
 
@@ -38,11 +38,15 @@ class _Part:
 
 
 def connect(
-    raw: RawNetwork, streets: list[ParsedLine], points: list[RawNode], snap_m: float
+    raw: RawNetwork,
+    streets: list[ParsedLine],
+    points: list[RawNode],
+    exact: list[RawNode],
+    snap_m: float,
 ) -> tuple[list[ParsedLine], set[str]]:
     """Streets cut where they meet, each with its nodes; and the ids that had to be made up.
 
-    Each of ``points`` that lies on a line gets that place's id.
+    Each of ``points`` near a vertex, and each of ``exact`` on one, gets that place's id.
     """
     parts = [part for street in streets for part in _parts(street)]
     snapped = _snap_loose_ends(parts, snap_m)
@@ -56,7 +60,9 @@ def connect(
     for part, row in zip(parts, vertices, strict=True):
         ids |= {v: given for v, given in ((row[0], part.start), (row[-1], part.end)) if given}
     nodes = shared | {vertex for row in vertices for vertex in (row[0], row[-1])}
-    placed = _place(points, vertices, ids)
+    placed = _place(points, vertices, ids, POINT_REACH_M) + _place(
+        exact, vertices, ids, ON_THE_LINE_M
+    )
     taken = {*ids.values(), *(node.id for node in raw.nodes)}
     fresh = (name for number in count(1) if (name := f"n{number}") not in taken)
     unnamed = sorted((nodes | {vertex for _, vertex in placed}) - ids.keys())
@@ -212,14 +218,14 @@ def _storeys(parts: list[_Part], here: list[tuple[int, int]]) -> list[list[tuple
 
 
 def _place(
-    points: list[RawNode], rows: list[list[_Vertex]], ids: dict[_Vertex, str]
+    points: list[RawNode], rows: list[list[_Vertex]], ids: dict[_Vertex, str], reach_m: float
 ) -> list[tuple[RawNode, _Vertex]]:
     """Each point's nearest vertex in reach, which takes the point's id if it has none."""
     named = set(ids.values())
     points = [node for node in points if node.point and node.id not in named]
-    every = list(dict.fromkeys(vertex for row in rows for vertex in row))
+    every = list(dict.fromkeys(vertex for row in rows for vertex in row)) if points else []
     placed = []
-    for _, node, index in sorted(nearest(points, every), key=lambda found: found[0]):
+    for _, node, index in sorted(nearest(points, every, reach_m), key=lambda found: found[0]):
         if node.id is not None and every[index] not in ids:
             ids[every[index]] = node.id
         placed.append((node, every[index]))
@@ -227,7 +233,7 @@ def _place(
 
 
 def nearest(
-    nodes: list[RawNode], positions: Iterable[Point]
+    nodes: list[RawNode], positions: Iterable[Point], reach_m: float = POINT_REACH_M
 ) -> Iterator[tuple[float, RawNode, int]]:
     """For each node with one of these positions in reach: the distance, and which position."""
     targets = list(positions)
@@ -236,7 +242,7 @@ def nearest(
 
         gaps, indices = KDTree(in_space(targets)).query(in_space([n.point or () for n in nodes]))
         for node, gap, index in zip(nodes, gaps.tolist(), indices.tolist(), strict=True):
-            if gap <= POINT_REACH_M:
+            if gap <= reach_m:
                 yield gap, node, index
 
 
@@ -274,6 +280,6 @@ def _cut(road: Road | None, share: float, keeps_end: bool) -> Road | None:
     """A share of a road. What stands at its end stays there."""
     if road is None or share == 1:
         return road
-    at_end = {name for name in AT_THE_END if getattr(road, name)}
+    at_end = {name for name in AT_THE_END if getattr(road, name) is not None}
     cleared = {} if keeps_end else dict.fromkeys(at_end)
     return road.model_copy(update={"length_m": road.length_m * share, **cleared})

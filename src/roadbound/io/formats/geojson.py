@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from roadbound.errors import InputError
@@ -25,6 +26,8 @@ def read_geojson(text: Text) -> RawNetwork:
     raw = RawNetwork(text.source, geographic=True, warnings=list(text.warnings))
     document = _document(text)
     features = [document] if document.get("type") == "Feature" else document.get("features")
+    if document.get("type") in ("GeometryCollection", "LineString", "MultiLineString"):
+        features = [{"geometry": document}]
     for key, advice in _OTHER_JSON.items():
         if key in document:
             raise raw.error("", f"this is {advice}")
@@ -36,10 +39,7 @@ def read_geojson(text: Text) -> RawNetwork:
         named = named if isinstance(named, dict) else {}
         raw.header["crs"] = named.get("name") or f"EPSG:{named.get('code')}"
     for number, feature in enumerate(features, 1):
-        try:
-            _add(raw, f"feature {number}", feature)
-        except InputError as error:
-            raise raw.error(f"feature {number}", error) from None
+        add_feature(raw, f"feature {number}", feature)
     return raw
 
 
@@ -47,6 +47,10 @@ def _document(text: Text) -> dict[str, Any]:
     try:
         document = json.loads(text.content)
     except json.JSONDecodeError as error:
+        # One feature to a line, as osmium and GDAL write a GeoJSON sequence.
+        with suppress(ValueError):
+            lines = filter(None, (line.strip() for line in text.content.split("\n")))
+            return {"features": list(map(json.loads, lines))}
         raise InputError(
             f"{text.source}, line {error.lineno}, column {error.colno}: this is not valid JSON "
             f"({error.msg}); correct it there, or export the file again"
@@ -56,41 +60,74 @@ def _document(text: Text) -> dict[str, Any]:
     return document if isinstance(document, dict) else {"features": document}
 
 
+def add_feature(raw: RawNetwork, place: str, feature: Any) -> None:
+    try:
+        _add(raw, place, feature)
+    except InputError as error:
+        raise raw.error(place, error) from None
+
+
 def _add(raw: RawNetwork, place: str, feature: Any) -> None:
     if not isinstance(feature, dict):
         raise InputError('it is not an object; write {"type": "Feature", …}')
+    if feature.get("type") == "FeatureCollection":
+        raise InputError("it is a FeatureCollection in another; put all features in one list")
     values, geometry = feature.get("properties") or {}, feature.get("geometry") or {}
-    if not isinstance(values, dict) or not isinstance(geometry, dict):
-        raise InputError("its properties and its geometry must be objects or null; correct them")
-    if "tags" in values or "other_tags" in values:
-        values = _nested_tags(values) | values
-    kind, coordinates = geometry.get("type"), geometry.get("coordinates") or []
-    if not isinstance(coordinates, list):
+    if not isinstance(values, dict):
+        raise InputError("its properties must be an object or null; correct them")
+    values, own_id = with_nested_tags(values), feature.get("id")
+    try:
+        parts = list(_parts(geometry))
+        lines = tuple(_line(part) for kind, part in parts if kind == "LineString" and part)
+        points = [_point(part) if part else None for kind, part in parts if kind == "Point"]
+    except InputError:
+        if "@id" not in values and not ("osm_id" in values and "highway" in values):
+            raise
+        raw.left_out["with a broken geometry"] += 1  # An export has clipped it.
+        return
+    if lines or not parts or parts[0][0] == "LineString":
+        raw.roads.append(RawRoad(place, values, lines=lines))
+    elif len(points) == 1:
+        raw.nodes.append(RawNode(place, None if own_id is None else str(own_id), values, points[0]))
+    elif points and "id" not in values:  # Such as all the signals of a street.
+        raw.nodes += [RawNode(place, None, dict(values), point) for point in points]
+    else:
+        raw.left_out[geometry["type"]] += 1
+
+
+def _parts(geometry: Any) -> Iterator[tuple[str, Any]]:
+    """The single points, lines and polygons of a geometry, each with its coordinates."""
+    if not isinstance(geometry, dict):
+        raise InputError("its geometry must be an object or null; correct it")
+    kind = geometry.get("type")
+    content = geometry.get("geometries" if kind == "GeometryCollection" else "coordinates") or []
+    if not isinstance(content, list | tuple):
         raise InputError("its coordinates are not a list; correct them")
-    if kind == "MultiPoint" and len(coordinates) == 1:
-        kind, coordinates = "Point", coordinates[0]
-    if kind == "Point":
-        own_id = None if feature.get("id") is None else str(feature["id"])
-        raw.nodes.append(
-            RawNode(place, own_id, values, _point(coordinates) if coordinates else None)
-        )
-    elif kind in ("LineString", "MultiLineString", None):
-        parts = coordinates if kind == "MultiLineString" else [coordinates]
-        raw.roads.append(RawRoad(place, values, lines=tuple(_line(part) for part in parts if part)))
-    elif kind in ("Polygon", "MultiPolygon", "MultiPoint"):
-        raw.left_out[kind] += 1
+    if kind == "GeometryCollection":
+        for member in content:
+            yield from _parts(member)
+    elif kind in ("Point", "LineString", "Polygon", None):
+        yield kind or "LineString", content
+    elif kind in ("MultiPoint", "MultiLineString", "MultiPolygon"):
+        yield from ((kind.removeprefix("Multi"), part) for part in content)
     else:
         raise InputError(f"its geometry is a {kind!r:.40}; make it a LineString or a Point")
 
 
-def _nested_tags(values: dict[str, Any]) -> dict[str, Any]:
+def with_nested_tags(values: dict[str, Any]) -> dict[str, Any]:
     """Converters keep OSM's tags in an object, and GDAL and QGIS in one text."""
     tags = values.pop("other_tags", None) or values.pop("tags", None)
-    return tags if isinstance(tags, dict) else dict(_HSTORE_PAIR.findall(str(tags)))
+    if isinstance(tags, str) and tags.startswith("{"):
+        with suppress(ValueError):
+            tags = json.loads(tags)
+    if not tags:
+        return values
+    nested = tags if isinstance(tags, dict) else dict(_HSTORE_PAIR.findall(str(tags)))
+    return nested | {name: value for name, value in values.items() if value is not None}
 
 
 def _line(points: Any) -> Polyline:
-    if not isinstance(points, list) or len(points) < 2:
+    if not isinstance(points, list | tuple) or len(points) < 2:
         raise InputError("a line has fewer than two points; complete or remove it")
     return tuple(map(_point, points))
 

@@ -34,7 +34,9 @@ class _Reader:
         self._owners = [self._raw.header]  # Whose values a <data> sets.
         self._name, self._pieces = "", list[str]()
         self._depth = self._graphs = 0
-        self._undirected = self._from_osmnx = self._in_label = False
+        self._from_osmnx = self._in_label = False
+        self._undirected = [False]  # The default of each graph that is open.
+        self._from_igraph = "Created by igraph" in self._content[:1000]
         self._parser = parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -83,11 +85,7 @@ class _Reader:
 
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
         if self._depth == 1 and tag != "graphml":
-            self._refuse(
-                "this is raw OSM XML; save it as GraphML with OSMnx, or export it as GeoJSON"
-                if tag == "osm"
-                else f"this is <{tag}>, not GraphML; export it as GraphML or GeoJSON"
-            )
+            self._refuse(f"this is <{tag}>, not GraphML; export it as GraphML or GeoJSON")
         if tag == "edge":
             self._open_edge(attributes)
         elif tag == "node":
@@ -111,19 +109,22 @@ class _Reader:
             self._refuse("a road cannot be a <hyperedge>; write it as <edge> elements")
 
     def _open_graph(self, attributes: dict[str, str]) -> None:
+        stated = attributes.get("edgedefault")
+        self._undirected.append(stated.lower() == "undirected" if stated else self._undirected[-1])
         if self._depth > 2:  # One of yEd's groups, whose nodes count as any others.
             return
         self._graphs += 1
         if self._graphs > 1:
             self._refuse("a second <graph> starts here; keep one to a file")
-        self._undirected = attributes.get("edgedefault") == "undirected"
 
     def _open_edge(self, attributes: dict[str, str]) -> None:
         values = dict(self._defaults["edge"])
         if self._from_osmnx and "id" in attributes:
             values["key"] = attributes["id"]
         directed = attributes.get("directed")
-        undirected = self._undirected if directed is None else directed in ("false", "0")
+        undirected = (
+            self._undirected[-1] if directed is None else directed.lower() in ("false", "0")
+        )
         ends = attributes["source"], attributes["target"]
         self._raw.roads.append(RawRoad(self._place(), values, *ends, (), undirected))
         self._owners.append(values)
@@ -137,8 +138,11 @@ class _Reader:
         self._depth -= 1
         tag = tag.rpartition(":")[2]
         if tag == "data":
-            if self._name:
-                self._owners[-1][self._name] = "".join(self._pieces)
+            value = "".join(self._pieces)
+            if self._name and not (self._from_igraph and value in ("NaN", "NA")):  # For no value.
+                self._owners[-1][self._name] = value
+        elif tag == "graph":
+            self._undirected.pop()
         elif tag in ("node", "edge"):
             self._owners.pop()
         elif self._in_label:

@@ -13,6 +13,10 @@ from roadbound.io.raw_network import Link, RawNetwork
 
 STOP_LINE_REACH_M = 40.0
 _KINDS = ("traffic_signals", "stop", "give_way", "mini_roundabout")
+_CROSSINGS = ("crossing", "crossing_ref", "crossing_signals")
+_LIGHTS = frozenset(
+    {"traffic_signals", "pedestrian_signals", "pelican", "puffin", "toucan", "pegasus", "hawk"}
+)
 # Where a junction has several controls, the later one here rules.
 _RANK = ("give_way", "all_way_stop", "roundabout", "signal")
 
@@ -25,7 +29,24 @@ class _Reach(NamedTuple):
 
 def control_of(values: Mapping[str, Any]) -> str | None:
     tagged = words(values.get("highway"))
+    if is_crossing(values):
+        return "traffic_signals"
     return next((kind for kind in _KINDS if kind in tagged), None)
+
+
+def is_crossing(values: Mapping[str, Any]) -> bool:
+    """Whether a point is a crossing with lights, and not tagged as a signal too."""
+    if values.keys().isdisjoint(_CROSSINGS) or "traffic_signals" in words(values.get("highway")):
+        return False
+    return any(not _LIGHTS.isdisjoint(words(values.get(name))) for name in _CROSSINGS[:2]) or (
+        not {"no"}.issuperset(words(values.get("crossing_signals")))
+    )
+
+
+def facing(values: Mapping[str, Any]) -> bool | None:
+    """Whether a control is for traffic along its way or against it. None if no tag tells."""
+    stated = (words(values.get(name)) for name in (f"{control_of(values)}_direction", "direction"))
+    return {"forward": True, "backward": False}.get("".join(next(filter(None, stated), ())))
 
 
 def policies(
@@ -79,9 +100,8 @@ def _junction_for(
 ) -> _Reach | None:
     """The junction that a control along a street belongs to: the nearest that it faces."""
     passages = adjacency.passages(node)
-    facing = {"forward": True, "backward": False}.get("".join(words(values.get("direction"))))
     onward = [b for _, b in passages]
-    faced = [link for link in onward if link.along == facing]
+    faced = [link for link in onward if link.along == facing(values)]
     ahead = [_walk(adjacency, link) for link in (faced if len(faced) == 1 else onward)]
     reached = [reach for reach in ahead if reach]
     if not reached and kind == "traffic_signals":
@@ -113,7 +133,7 @@ def _is_junction(adjacency: Adjacency, node: str) -> bool:
 
 def _report_gaps(raw: RawNetwork, any_control: bool) -> None:
     """A signal that the file lacks is a red that the bound lacks."""
-    cure = "add OSM's points with --nodes, or try --policy signal"
+    cure = "read an .osm.pbf file, add OSM's points with --nodes, or try --policy signal"
     if not any_control:
         raw.assumptions.append(f"The file has no signals or signs, so none is assumed; {cure}")
     elif str(raw.header.get("simplified")) == "True":

@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from roadbound.errors import InputError
-from roadbound.io.units import KPH, amount
 from roadbound.io.values import listed
 
 FORWARD, BOTH, BACKWARD = 1, 0, -1
+SIDES = ("forward", "backward")
 
 
 class RoadClass(NamedTuple):
@@ -46,6 +46,7 @@ NOT_FOR_CARS = frozenset(
         "busway",
         "construction",
         "corridor",
+        "crossing",
         "cycleway",
         "disused",
         "elevator",
@@ -69,34 +70,16 @@ NOT_FOR_CARS = frozenset(
         "via_ferrata",
     ]
 )
-_MPH = KPH["mph"]
-_WALK_KPH, _NO_LIMIT_KPH = 5.0, 120.0
-# A zone's limit differs by country. These are low among the usual ones, since slow is safe.
-_ZONE_KPH = {
-    "urban": 50.0,
-    "rural": 80.0,
-    "trunk": 80.0,
-    "motorway": 100.0,
-    "living_street": _WALK_KPH,
-    "walk": _WALK_KPH,
-    "bicycle_road": 30.0,
-    "cyclestreet": 30.0,
-    "nsl_restricted": 30 * _MPH,
-    "nsl_single": 60 * _MPH,
-    "nsl_dual": 70 * _MPH,
-}
-_NATIONAL_KPH = {"de:rural": 100.0, "at:rural": 100.0, "ar:urban": 40.0, "be-bru:urban": 30.0}
-_NATIONAL_KPH |= {"be-bru:rural": 70.0, "be-vlg:rural": 70.0, "ca-qc:rural": 75.0}
-_NATIONAL_KPH |= {"se:rural": 70.0, "gb:urban": 30 * _MPH, "uk:urban": 30 * _MPH}
-_ZONE = re.compile(r"([a-z]{2}(?:-[a-z]+)?):(?:zone:?)?(\w+)(?::\w+)?")
-_NUMBER = re.compile(r"\d{1,4}(?:\.\d+)?")
+NUMBER = re.compile(r"\d{1,4}(?:\.\d+)?")
+_CONDITIONAL = re.compile(r"([^@;()]+)@\s*(\([^)]*\)|[^;]*)")
+_FOR_LORRIES = re.compile(r"(weight|length|height|width|axleload)\w*\s*>|hazmat|trailer|hgv")
 _NOTHING = frozenset({"", "nan", "null", "<na>"})
-_DIRECTIONS = {
+DIRECTIONS = {
     **dict.fromkeys(("yes", "true", "1", "1.0", "y", "ft"), FORWARD),
     **dict.fromkeys(("-1", "-1.0", "reverse", "tf"), BACKWARD),
     **dict.fromkeys(("no", "false", "0", "0.0", "n", "b", "both", "alternating"), BOTH),
 }
-_GEOFABRIK_DIRECTIONS = _DIRECTIONS | {"f": FORWARD, "t": BACKWARD}
+_GEOFABRIK_DIRECTIONS = DIRECTIONS | {"f": FORWARD, "t": BACKWARD}
 
 
 def words(value: Any) -> tuple[str, ...]:
@@ -116,18 +99,25 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(part for part in parts if part not in _NOTHING)
 
 
-def why_not_for_cars(tags: Mapping[str, Any]) -> str | None:
-    kinds = words(tags.get("highway"))
-    if kinds and all(kind in NOT_FOR_CARS or kind.startswith("track_") for kind in kinds):
-        return kinds[0]
-    if "area" in tags and words(tags["area"]) == ("yes",):
-        return "area=yes"
-    if "reversible" in words(tags.get("oneway")):
-        return "oneway=reversible"
-    for name in ("motorcar", "motor_vehicle", "vehicle", "access"):  # The most specific decides.
-        if name in tags and (allowed := words(tags[name])):
-            return f"{name}={allowed[0]}" if set(allowed) <= {"no", "private"} else None
-    return None
+def parts(value: Any) -> list[tuple[str, ...]]:
+    """The values of each of the ways that OSMnx has merged into one edge.
+
+    >>> parts("['no', 'delivery;destination']")
+    [('no',), ('delivery', 'destination')]
+    """
+    return [] if value is None else list(filter(None, map(words, listed(value))))
+
+
+def conditional_values(value: Any) -> tuple[str, ...]:
+    """The values of a ``:conditional`` tag that may hold for a car at some time.
+
+    >>> conditional_values("30 @ (Mo-Fr 07:00-17:00; Sa); 60 @ wet; 20 @ weight>7.5")
+    ('30', '60')
+    """
+    if value is None:
+        return ()
+    rules = (rule for item in listed(value) for rule in _CONDITIONAL.findall(item.lower()))
+    return tuple(w for then, when in rules if not _FOR_LORRIES.search(when) for w in words(then))
 
 
 @lru_cache(maxsize=1024)
@@ -139,7 +129,7 @@ def road_class(kinds: tuple[str, ...]) -> tuple[str, RoadClass] | None:
 
 def direction(tags: Mapping[str, Any], geofabrik: bool) -> int | None:
     """None if no tag says or implies one. Geofabrik's F and T are not false and true."""
-    known = _GEOFABRIK_DIRECTIONS if geofabrik else _DIRECTIONS
+    known = _GEOFABRIK_DIRECTIONS if geofabrik else DIRECTIONS
     stated = [word for word in words(tags.get("oneway")) if word != "none"]
     if not stated:
         implied = is_roundabout(tags) or "motorway" in words(tags.get("highway"))
@@ -149,56 +139,20 @@ def direction(tags: Mapping[str, Any], geofabrik: bool) -> int | None:
     return max((known[word] for word in stated), key=abs)
 
 
+def is_reversed(tags: Mapping[str, Any]) -> bool | None:
+    """Whether OSMnx's edge runs against its way. None if it has joined ways drawn both ways."""
+    turned = {word in ("true", "1", "1.0") for word in words(tags.get("reversed"))}
+    return None if len(turned) > 1 else True in turned
+
+
 def is_roundabout(tags: Mapping[str, Any]) -> bool:
     return "roundabout" in words(tags.get("junction"))
-
-
-@lru_cache(maxsize=4096)
-def speeds_kph(values: tuple[str, ...], unit: float = 1.0) -> tuple[float | None, ...]:
-    """Each of these ``maxspeed`` values, or None where it gives no figure.
-
-    >>> speeds_kph(("50", "10 mph", "de:urban", "de:zone30", "signals"))
-    (50.0, 16.09344, 50.0, 30.0, None)
-    """
-    return tuple(_speed_kph(value.replace(",", "."), unit) or None for value in values)
-
-
-def _speed_kph(value: str, unit: float) -> float | None:
-    if _NUMBER.fullmatch(value):
-        return float(value) * unit
-    zone = _ZONE.fullmatch(value)
-    if zone and zone[2].isdecimal():
-        return float(zone[2]) * (_MPH if zone[1][:2] in ("gb", "uk", "us") else 1.0)
-    if zone:
-        return _NATIONAL_KPH.get(f"{zone[1]}:{zone[2]}") or _ZONE_KPH.get(zone[2])
-    if value[0].isdecimal():
-        return amount(value, KPH)
-    return {"walk": _WALK_KPH, "none": _NO_LIMIT_KPH}.get(value)
-
-
-def lanes(tags: Mapping[str, Any], side: str, two_way: bool) -> int | None:
-    """The fewest lanes on the way's ``forward`` or ``backward`` side. ``lanes`` counts both."""
-    opposite = "lanes_backward" if side == "forward" else "lanes_forward"
-    names = "lanes", f"lanes_{side}", opposite, "lanes_both_ways"
-    return _lanes(*(words(tags[name]) if name in tags else () for name in names), two_way=two_way)
-
-
-@lru_cache(maxsize=1024)
-def _lanes(*tagged: tuple[str, ...], two_way: bool) -> int | None:
-    total, own, other, middle = (
-        min((int(float(word)) for word in tag if _NUMBER.fullmatch(word)), default=None)
-        for tag in tagged
-    )
-    if own or not total:
-        return own or None
-    total -= middle or 0
-    return max(1, total - other if other is not None else total // 2 if two_way else total)
 
 
 def level(tags: Mapping[str, Any]) -> float:
     """Above 0 on a bridge and below 0 in a tunnel."""
     for word in words(tags.get("layer")):
-        if _NUMBER.fullmatch(word.lstrip("+-")) and float(word.lstrip("+-")):
+        if NUMBER.fullmatch(word.lstrip("+-")) and float(word.lstrip("+-")):
             return float(word.lstrip("+-")) * (-1 if word[0] == "-" else 1)
     plain = {"no", "f", "false", "0", "none", "building_passage"}
     bridge, tunnel = (bool(set(words(tags.get(tag))) - plain) for tag in ("bridge", "tunnel"))

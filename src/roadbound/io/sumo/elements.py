@@ -1,8 +1,8 @@
-"""SUMO's XML, gzipped or not, as a stream of elements that know their line."""
+"""SUMO's XML, compressed or not, as a stream of elements that know their line."""
 
 from __future__ import annotations
 
-import gzip
+import lzma
 import math
 import zlib
 from collections.abc import Collection, Iterator, Mapping
@@ -16,7 +16,7 @@ from pydantic import ValidationError
 
 from roadbound.errors import InputError, explain, suggestion
 from roadbound.io.formats.graphml import DEEPEST
-from roadbound.io.text_files import LARGEST_FILE, FileName
+from roadbound.io.unpacking import LARGEST_FILE, FileName, unpacking_stream
 from roadbound.io.values import clock_time, flag
 
 CONFIGURATIONS = ("configuration", "sumoConfiguration")
@@ -188,7 +188,7 @@ def _chunks(path: FileName) -> Iterator[bytes]:
     size = 0
     try:
         with Path(path).open("rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            stream = unpacking_stream(file)
             while chunk := stream.read(_CHUNK):
                 size += len(chunk)
                 if size > LARGEST_FILE:
@@ -197,12 +197,12 @@ def _chunks(path: FileName) -> Iterator[bytes]:
                         "you need"
                     )
                 yield chunk
-    except (EOFError, zlib.error, gzip.BadGzipFile):
+    except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
+        if reason := getattr(error, "strerror", None):
+            raise InputError(f"{path}: cannot read it ({reason}); check the name") from None
         raise InputError(
-            f"{path}: its gzip data is damaged or cut short; copy or pack the file again"
+            f"{path}: its packed data is damaged or cut short; copy or pack the file again"
         ) from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot read it ({error.strerror}); check the name") from None
     if not size:
         raise InputError(f"{path}: it is empty; export it again")
     yield b""

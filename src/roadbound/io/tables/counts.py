@@ -1,4 +1,4 @@
-"""Counts of other traffic by road, from a CSV or a TNTP flow file."""
+"""Counts of other traffic by road, from a table or a TNTP flow file."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from pydantic import ValidationError
 from roadbound.errors import InputError, explain, located
 from roadbound.formatting import pluralize
 from roadbound.io.columns import END_NAMES, Aliases
-from roadbound.io.tables.spreadsheets import Row, read_sheet
-from roadbound.io.text_files import FileName, read_text
-from roadbound.network.place_lookup import node_id
+from roadbound.io.tables.spreadsheets import Row, find_header, read_sheet
+from roadbound.io.tables.workbooks import read_table
+from roadbound.io.unpacking import FileName
+from roadbound.network.place_lookup import Places, node_id
 from roadbound.roads.service import road_couple
 
 _FIGURES = ("flow_vph", "density_vpkm", "burst", "flow_duration_s")
@@ -30,14 +31,17 @@ _COLUMNS: Aliases = {
 
 def add_counts(graph: nx.MultiDiGraph, path: FileName, columns: Mapping[str, str]) -> None:
     """Put each count on its road. One count for parallel roads is put on each of them."""
-    sheet = read_sheet(
-        read_text(path), _COLUMNS, ("from", "to", "flow_vph"), columns, ("from", "to")
-    )
-    named = {str(name): node for node, name in graph.nodes(data="name") if name}
+    required = ("from", "to", "flow_vph")
+    text = read_table(path, lambda sheet: find_header(sheet, _COLUMNS, required, columns))
+    sheet = read_sheet(text, _COLUMNS, required, columns, ("from", "to"))
+    places = Places(graph)
     by_road: defaultdict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in sheet.rows:
-        ends = (node_id(row.text(end)) for end in ("from", "to"))
-        by_road[tuple(end if end in graph else named.get(end, end) for end in ends)].append(row)
+        ends = [node_id(row.text(end)) for end in ("from", "to")]
+        try:
+            by_road[tuple(places.named(end) or end for end in ends)].append(row)
+        except InputError as error:
+            raise located(row.place, str(error)) from None
     unmatched = []
     for (start, end), rows in by_road.items():
         edges = list(graph.get_edge_data(start, end, default={}).values())
@@ -53,6 +57,7 @@ def add_counts(graph: nx.MultiDiGraph, path: FileName, columns: Mapping[str, str
     some = "; ".join(unmatched[:5]) + "; …" * (len(unmatched) > 5)
     if len(unmatched) == len(sheet.rows):
         raise InputError(f"{path}: no count matches a road ({some}); use the network's node ids")
+    graph.graph["assumptions"] += places.notes
     warnings = graph.graph["warnings"]
     warnings += sheet.warnings
     if unmatched:

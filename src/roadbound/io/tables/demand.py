@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import networkx as nx
 from pydantic import ValidationError
@@ -19,12 +19,15 @@ from roadbound.io.tables.spreadsheets import (
     HEADER_WITHIN,
     Cells,
     Row,
+    check_cell,
     decimal_for,
     find_header,
+    is_comment,
     read_sheet,
     split,
 )
-from roadbound.io.text_files import FileName, Text, read_text
+from roadbound.io.tables.workbooks import read_table
+from roadbound.io.text_files import FileName, Text
 from roadbound.io.values import number, path_places
 from roadbound.network.demand import Demand, Trip
 from roadbound.network.place_lookup import node_id
@@ -42,6 +45,7 @@ _COLUMNS: Aliases = {
 }
 _DURATIONS = {"duration_s": 1.0, "duration_min": 60.0, "duration_h": 3600.0}
 _HOUR_S = 3600.0
+_CORNER_WITHIN = 12  # Columns.
 _TOTALS = ("total", "totals", "sum", "all", "grand_total")
 
 
@@ -52,7 +56,7 @@ def load_demand(
     duration_s: float | None = None,
     network: nx.Graph | FileName | None = None,
 ) -> list[Trip]:
-    """Read trips from ``path``: a CSV list or matrix, a TNTP trips file or SUMO's route files.
+    """Read trips from ``path``: a list or a matrix as CSV or .xlsx, TNTP trips or SUMO's routes.
 
     A list with a column ``depart_s`` in place of a rate has one row for each car.
     ``columns`` maps a property to the file's name for it, as ``{"rate_vph": "AM"}``. A TNTP file
@@ -62,7 +66,13 @@ def load_demand(
     paths = sumo.split_files(path)
     if any(sumo.root_of(name) in sumo.ROOTS for name in paths):
         return _from_sumo(paths, network, columns)
-    text = read_text(path)
+
+    def fits(sheet: Text) -> object:
+        return find_header(sheet, _COLUMNS, ("origin", "destination"), columns) or _matrix(
+            sheet, ","
+        )
+
+    text = read_table(path, fits)
     with collector_paused():
         if tntp.is_tntp(text):
             return _from_tntp(text, duration_s or _HOUR_S)
@@ -71,7 +81,7 @@ def load_demand(
         if not columns and not find_header(text, _COLUMNS, ("origin", "destination")):
             for delimiter in DELIMITERS[:-1]:
                 if matrix := _matrix(text, delimiter):
-                    return _from_table(text, matrix, None, "The matrix is read as vehicles an hour")
+                    return _from_matrix(text, delimiter, matrix)
             try:
                 return _from_list(text, columns)
             except InputError as error:
@@ -108,6 +118,28 @@ def _from_sumo(
         return read_route_files(paths, graph)
 
 
+def at_zone_nodes(graph: nx.MultiDiGraph, trips: list[Trip]) -> list[Trip]:
+    """Trips between zones, from and to each zone's centroid. With no zones, the ids are nodes'."""
+    members: dict[str, list[str]] = {}
+    for node, zone in graph.nodes(data="zone_id"):
+        if zone is not None:
+            members.setdefault(zone, []).append(node)
+    ends = {z: [n for n in ns if graph.nodes[n].get("zone")] or ns for z, ns in members.items()}
+
+    def node_of(trip: Trip, zone: str) -> str:
+        if len(nodes := ends.get(node_id(zone), [])) != 1:
+            raise located(
+                trip.source,
+                f"{len(nodes)} nodes have the zone_id {zone}; give the zone one node of node_type "
+                "centroid, or list the trips by origin and destination node",
+            )
+        return nodes[0]
+
+    names = ("origin", "destination")
+    moved = (t.model_copy(update={n: node_of(t, getattr(t, n)) for n in names}) for t in trips)
+    return list(moved) if ends else trips
+
+
 def _trip(source: str, **values: Any) -> Trip:
     try:
         return Trip(source=source, **values)
@@ -119,6 +151,7 @@ def _from_list(text: Text, columns: Mapping[str, str] | None) -> Demand:
     required, words = ("origin", "destination", "rate_vph"), ("origin", "destination", "path")
     sheet = read_sheet(text, _COLUMNS, required, columns, words)
     demand = Demand(map(_listed_trip, sheet.rows), warnings=sheet.warnings)
+    demand.between_zones = folded(sheet.columns["origin"]) == "o_zone_id"
     if folded(sheet.columns["rate_vph"]) in _UNITLESS_RATES:
         demand.assumptions.append(f"{sheet.columns['rate_vph']!r} is read as vehicles an hour")
     demand.warnings += sheet.warn_of_unread(
@@ -141,38 +174,55 @@ def _listed_trip(row: Row) -> Trip:
     )
 
 
-def _matrix(text: Text, delimiter: str | None) -> list[tuple[str, str, str, float]]:
-    """The cells of a table whose columns have the same names as its rows; else nothing."""
-    rows = [row for row in split(text, delimiter) if folded(row[1][0]) not in _TOTALS]
-    for index, (_, header) in enumerate(rows[:HEADER_WITHIN]):
-        body = rows[index + 1 :]
-        if len(body) > len(header):  # A long list, whose origins need no sorting.
-            continue
-        origins = sorted(node_id(cells[0]) for _, cells in body)
-        for names in (header[1:], header):  # R writes no corner cell.
-            kept = {
-                i: name for i, name in enumerate(names, 1) if name and folded(name) not in _TOTALS
-            }
-            if len(kept) > 1 and sorted(map(node_id, kept.values())) == origins:
-                return list(_matrix_cells(text, delimiter, body, kept, len(names)))
-    return []
+class _Matrix(NamedTuple):
+    """Each row starts with its origin. ``destinations`` are by column, up to the ``last``."""
+
+    body: list[Cells]
+    destinations: dict[int, str]
+    last: int
 
 
-def _matrix_cells(
-    text: Text, delimiter: str | None, body: list[Cells], destinations: dict[int, str], last: int
-) -> Iterator[tuple[str, str, str, float]]:
-    decimal = decimal_for(delimiter, (cell for _, cells in body for cell in cells[1:]))
-    for row_number, cells in body:
+def _matrix(text: Text, delimiter: str | None) -> _Matrix | None:
+    """A table whose columns have the same names as its rows, wherever its corner lies."""
+    rows = [row for row in split(text, delimiter) if not is_comment(row[1])]
+    for left in range(min(_CORNER_WITHIN, max((len(cells) for _, cells in rows), default=0))):
+        cut = [(n, cells[left:]) for n, cells in rows if any(cells[left:])]
+        # A note under the table has no figures beside it.
+        named = {cell for _, cells in cut[:HEADER_WITHIN] for cell in cells[1:]}
+        while (
+            cut and not any(cut[-1][1][1:]) and " " in cut[-1][1][0] and cut[-1][1][0] not in named
+        ):
+            cut.pop()
+        for index, (_, header) in enumerate(cut[:HEADER_WITHIN]):
+            if len(cut) - index > len(header) + 2:  # A long list, whose origins need no sorting.
+                continue
+            body = [row for row in cut[index + 1 :] if folded(row[1][0]) not in _TOTALS]
+            origins = sorted(node_id(cells[0]) for _, cells in body)
+            for names in (header[1:], header):  # R writes no corner cell.
+                kept = {i: n for i, n in enumerate(names, 1) if n and folded(n) not in _TOTALS}
+                if len(kept) > 1 and sorted(map(node_id, kept.values())) == origins:
+                    return _Matrix(body, kept, len(names))
+    return None
+
+
+def _from_matrix(text: Text, delimiter: str | None, matrix: _Matrix) -> Demand:
+    warnings, entries = list(text.warnings), []
+    figures = (cell for _, cells in matrix.body for cell in cells[1:])
+    decimal = decimal_for(text, delimiter, figures, warnings)
+    for row_number, cells in matrix.body:
         place = f"{text.source}, row {row_number}"
-        if any(cells[last + 1 :]):
+        if any(cells[matrix.last + 1 :]):
             raise InputError(f"{place}: it has more cells than the header; remove the extra ones")
-        for index, destination in destinations.items():
+        for index, destination in matrix.destinations.items():
             cell = cells[index] if index < len(cells) else ""
             try:
                 count = number(f"column {destination}", (cell.strip("-–") and cell) or "0", decimal)
             except InputError as error:
+                check_cell(place, f"column {destination}", cell)
                 raise located(place, str(error)) from None
-            yield place, cells[0], destination, count
+            entries.append((place, cells[0], destination, count))
+    note = "The matrix is read as vehicles an hour, from each row to each column"
+    return _from_table(text._replace(warnings=tuple(warnings)), entries, None, note)
 
 
 def _from_tntp(text: Text, duration_s: float) -> Demand:

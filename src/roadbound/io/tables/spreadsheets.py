@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -13,13 +13,15 @@ from roadbound.errors import InputError
 from roadbound.io.columns import Aliases, check_chosen, matched
 from roadbound.io.formats.tntp import rows as tntp_rows
 from roadbound.io.text_files import Text
-from roadbound.io.values import decimal_mark, number
+from roadbound.io.values import decimal_mark, has_two_readings, number
 
 # None stands for runs of blanks, as in TNTP's tables.
 DELIMITERS = (",", ";", "\t", "|", None)
 HEADER_WITHIN = 50
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+\-@].*)""")
 _TNTP_ROW_END = re.compile(r"\w[ \t]+;[ \t]*$", re.MULTILINE)
+# What a spreadsheet shows for a failed formula, in any language, or in too narrow a column.
+_ERROR_CELL = re.compile(r"#{3,}|#[^\sa-z]+[!?]|#N[/.]?[A-Z.]{1,2}|#Н/Д|Err:\d{3}")
 _PADDING = " \t\xa0\u202f\u200b\ufeff"
 Cells = tuple[int, list[str]]
 
@@ -93,10 +95,35 @@ def _cleaned(cell: str) -> str:
     return kept[kept.lastindex or 0] if kept else cell
 
 
-def decimal_for(delimiter: str | None, cells: Iterator[str]) -> str | None:
+def decimal_for(
+    text: Text, delimiter: str | None, cells: Iterable[str], warnings: list[str]
+) -> str | None:
     """Semicolons come with either decimal mark, so there only the numbers can tell."""
-    shown = decimal_mark(cells)
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    shown = decimal_mark(marked)
+    if not shown and delimiter == "," and (cell := next(filter(has_two_readings, marked), None)):
+        taken, other = (
+            (cell, cell.replace(".", ""))
+            if "." in cell
+            else (cell.replace(",", ""), cell.replace(",", "."))
+        )
+        warnings.append(
+            f"{text.source}: {cell} has two readings, and is read as {float(taken):g}, not "
+            f"{float(other):g}; write numbers with no thousands mark, or with a fourth decimal"
+        )
     return shown or {",": ".", None: "."}.get(delimiter)
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    return cells[0][:1] == "#" and not any(cells[1:]) and not _ERROR_CELL.fullmatch(cells[0])
+
+
+def check_cell(place: str, name: str, cell: str) -> None:
+    if _ERROR_CELL.fullmatch(cell):
+        raise InputError(
+            f"{place}: {name} is {cell}, a spreadsheet's error; correct or recalculate that cell, "
+            "and save the file again"
+        )
 
 
 def find_header(
@@ -106,7 +133,9 @@ def find_header(
     spaced = _TNTP_ROW_END.search(text.content[:1000]) or text.source.lower().endswith(".tntp")
     for delimiter in DELIMITERS[::-1] if spaced else DELIMITERS:
         for row in islice(split(text, delimiter), HEADER_WITHIN):
-            if set(matched(row[1], aliases, chosen).values()).issuperset(required):
+            # Cut at commas, `Date;Time` would pass for the one heading date_time.
+            headings = [cell for cell in row[1] if len(row[1]) > 1 or not re.search("[;\t|]", cell)]
+            if set(matched(headings, aliases, chosen).values()).issuperset(required):
                 return delimiter, row
     return None
 
@@ -143,7 +172,7 @@ def read_sheet(
     sheet = Sheet(text.source, {n: c for c, n in names.items()}, None, list(text.warnings))
     width = max(index for index, column in enumerate(header) if column) + 1
     for row_number, cells in split(text, delimiter):
-        if row_number <= header_number or (cells[0][:1] == "#" and not any(cells[1:])):
+        if row_number <= header_number or is_comment(cells):
             continue
         if any(cells[width:]):
             raise InputError(
@@ -151,10 +180,13 @@ def read_sheet(
                 "with a comma, such as lat,lon or 1,5, in quotes"
             )
         values = {name: cells[i] for i, name in read if i < len(cells) and cells[i]}
-        sheet.rows.append(Row(sheet, row_number, values))
+        sheet.rows.append(row := Row(sheet, row_number, values))
+        for name, cell in values.items():
+            if cell[0] in "#E":
+                check_cell(row.place, name, cell)
     if not sheet.rows:
         raise InputError(f"{text.source}: there are no rows under its header; add some")
     figures = (cell for row in sheet.rows for name, cell in row.cells.items() if name not in words)
-    sheet.decimal = decimal_for(delimiter, figures)
+    sheet.decimal = decimal_for(text, delimiter, figures, sheet.warnings)
     sheet.unread = [column for column in header if column and column not in names]
     return sheet

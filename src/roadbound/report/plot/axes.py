@@ -6,14 +6,20 @@ import textwrap
 from typing import TYPE_CHECKING, Any
 
 from roadbound.report.plain_text import plain
+from roadbound.report.plot.fonts import drawable, families_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Without these, Matplotlib reads a name with two dollar signs as a formula.
-AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
+_AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 INK, FAINT_INK = "#1B2430", "#566170"
 _TITLE_PT = 10.5
+
+
+def lettering(*texts: str) -> dict[str, Any]:
+    """The keywords that draw these texts as they are, in fonts that have their letters."""
+    return _AS_TEXT | {"fontfamily": families_for("".join(texts))}
 
 
 def new_axes(size: tuple[float, float] | None = (9, 6.5)) -> Axes:
@@ -30,8 +36,8 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
 def set_headline(ax: Axes, sentence: str, share: float = 1.0) -> None:
     """Wrapped to ``share`` of the axes' width."""
     letters = max(20, int(share * size_in_points(ax)[0] / (0.53 * _TITLE_PT)))
-    lines = textwrap.fill(plain(sentence), letters)
-    ax.set_title(lines, loc="left", fontsize=_TITLE_PT, color=INK, **AS_TEXT)
+    lines = textwrap.fill(drawable(plain(sentence)), letters)
+    ax.set_title(lines, loc="left", fontsize=_TITLE_PT, color=INK, **lettering(lines))
 
 
 def short(name: str, letters: int = 28) -> str:
@@ -39,5 +45,5 @@ def short(name: str, letters: int = 28) -> str:
     >>> short("Pohjoisesplanadi", 8)
     'Pohjois…'
     """
-    name = plain(name)
+    name = drawable(plain(name))
     return name if len(name) <= letters else name[: letters - 1] + "…"

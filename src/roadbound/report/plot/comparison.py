@@ -8,7 +8,7 @@ import numpy as np
 
 from roadbound.errors import InputError
 from roadbound.formatting import clock, percent, pluralize
-from roadbound.report.plot.axes import AS_TEXT, FAINT_INK, INK, new_axes, set_headline, short
+from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
 from roadbound.results.comparison import Comparison, ScenarioResult
 
 if TYPE_CHECKING:
@@ -51,12 +51,13 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
         )
 
     ax.set(xlim=(0, end), ylim=(len(scenarios) - 0.5, -0.7))
-    ax.set_yticks(range(len(scenarios)), [short(s.name) for s in scenarios], **AS_TEXT)
+    names = [short(scenario.name) for scenario in scenarios]
+    ax.set_yticks(range(len(scenarios)), names, **lettering(*names))
     what = "Longest travel time"
     if confidence is not None:
         what = f"Estimated travel time for {percent(confidence)} of trips"
     against = f"\nGains and losses are against {short(scenarios[0].name)}" * (len(scenarios) > 1)
-    ax.set_xlabel(f"{what} ({unit}){against}", color=FAINT_INK, **AS_TEXT)
+    ax.set_xlabel(f"{what} ({unit}){against}", color=FAINT_INK, **lettering(against))
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right"]].set_visible(False)
     keys = [

@@ -20,9 +20,9 @@ from roadbound.report.colors import (
 )
 from roadbound.report.map_geometry import Drawing, make_drawing
 from roadbound.report.plot.axes import (
-    AS_TEXT,
     FAINT_INK,
     INK,
+    lettering,
     new_axes,
     set_headline,
     short,
@@ -66,7 +66,8 @@ def plot_map(result: Result, ax: Axes | None = None) -> Axes:
         frameon=False,
         fontsize=9,
     )
-    ax.set_xlabel(short(drawing.caption, 160), loc="right", size=8, color=FAINT_INK, **AS_TEXT)
+    caption = short(drawing.caption, 160)
+    ax.set_xlabel(caption, loc="right", size=8, color=FAINT_INK, **lettering(caption))
     set_headline(ax, str(result))
     return ax
 
@@ -182,7 +183,7 @@ def _draw_nodes(sheet: _Sheet, result: Result) -> None:
             zorder=6,
             in_layout=False,
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
-            **AS_TEXT,
+            **lettering(names[node]),
         )
 
 
