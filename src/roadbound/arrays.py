@@ -67,14 +67,24 @@ def ratio(top: Floats, bottom: Floats, otherwise: float = np.inf) -> Floats:
 class Timeline:
     """Events sorted by group and then by time, for counting those up to a moment.
 
-    NumPy orders complex numbers by their real part and then by their imaginary part, which makes
-    one exact search serve every group.
+    Each group's times are moved to a stretch of their own on one axis, so that one search serves
+    them all. Rounding can only make two times equal. ``near`` is an order that is almost right.
     """
 
-    def __init__(self, group: Ints, time: Floats) -> None:
-        self.order: Ints = np.lexsort((time, group))
-        self.group, self.time = group[self.order], time[self.order]
-        self._keys = self.group + 1j * self.time
+    def __init__(self, group: Ints, time: Floats, near: Ints | None = None) -> None:
+        self._low = float(time.min(initial=np.inf)) - 1 if len(time) else 0.0
+        self._high = float(time.max(initial=self._low)) + 1
+        keys = self._key(group, time)
+        self.order: Ints = (
+            np.argsort(keys) if near is None else near[np.argsort(keys[near], kind="stable")]
+        )
+        self.group, self.time, self._keys = group[self.order], time[self.order], keys[self.order]
+        self._starts = offsets(np.bincount(group))
+
+    def _key(self, group: Ints, time: Floats) -> Floats:
+        inside = np.minimum(np.maximum(time, self._low), self._high) - self._low
+        keys: Floats = inside + group * (self._high - self._low + 1)
+        return keys
 
     def totals(self, amounts: Floats) -> Floats:
         """The sum of the amounts before each place, and then of all."""
@@ -88,12 +98,19 @@ class Timeline:
 
     def upto(self, group: Ints, time: Floats) -> Ints:
         """The place after each group's events at or before its time."""
-        return np.searchsorted(self._keys, group + 1j * time, side="right")
+        return self._keys.searchsorted(self._key(group, time), side="right")
 
     def before(self, group: Ints, time: Floats) -> Ints:
         """The place after each group's events before its time."""
-        return np.searchsorted(self._keys, group + 1j * time, side="left")
+        return self._keys.searchsorted(self._key(group, time), side="left")
 
     def first(self, group: Ints) -> Ints:
         """The place where each group begins."""
-        return np.searchsorted(self.group, group)
+        return self._starts.take(group, mode="clip")
+
+    def running_peak(self, values: Floats) -> Floats:
+        """The largest value so far in each group, for values in this order."""
+        lift = self.group * (float(np.ptp(values)) + 1) if len(values) else 0.0
+        lifted = values + lift
+        peak_at = np.where(lifted == np.maximum.accumulate(lifted), np.arange(len(values)), 0)
+        return values[np.maximum.accumulate(peak_at)]

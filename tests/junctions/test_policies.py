@@ -3,33 +3,11 @@
 import math
 import random
 
-import networkx as nx
 import pytest
+from junctions.crossroads import DRIVE_S, crossroads, stop_lines, trip, waits
 
 import roadbound
-from roadbound import EntryQueue, Policy, StopLine, Trip
-
-ARMS = {"W": (-1, 0), "E": (1, 0), "N": (0, 1), "S": (0, -1)}
-DRIVE_S = 72
-
-
-def crossroads(policy, roads=None, **settings):
-    """West to east is the main road. ``roads`` adds properties to approaches."""
-    graph = nx.DiGraph()
-    graph.add_node("X", x=0, y=0, policy=policy, **settings)
-    for arm, (x, y) in ARMS.items():
-        graph.add_node(arm, x=500 * x, y=500 * y)
-        graph.add_edge(arm, "X", length_m=500, priority=abs(x), **(roads or {}).get(arm, {}))
-        graph.add_edge("X", arm, length_m=500)
-    return graph
-
-
-def trip(ends, rate=0, burst=0):
-    return Trip(origin=ends[0], destination=ends[1], rate_vph=rate, burst=burst)
-
-
-def waits(graph, *trips):
-    return [t.max_travel_time_s - DRIVE_S for t in roadbound.analyze(graph, trips).trips]
+from roadbound import EntryQueue, Policy, StopLine
 
 
 @pytest.mark.parametrize(
@@ -49,10 +27,6 @@ def test_greens_follow_demand_with_a_minimum():
     assert sorted(greens) == pytest.approx([13, 39])
     greens = [q.capacity_vph / 30 for q in stop_lines(graph, trip("WE", 600), trip("NS", 1))]
     assert sorted(greens) == pytest.approx([7, 45])
-
-
-def stop_lines(graph, *trips):
-    return [q for q in roadbound.analyze(graph, trips).queues if q.kind == "stop_line"]
 
 
 def test_a_side_road_waits_for_crossing_traffic():

@@ -12,12 +12,13 @@ have met only cars that were not.
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import count
 
 import numpy as np
 
 from roadbound import progress
-from roadbound.arrays import Floats, Ints, Timeline, maxima, members, running, sums
+from roadbound.arrays import Floats, Ints, Mask, Timeline, maxima, members, minima, sums
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.timed.green_clocks import GreenClocks
 from roadbound.solver.timed.order import WorkAhead
@@ -75,13 +76,19 @@ class Rivals:
 class SpareTime:
     """For each group, the running peak of its clock less the work that is sure to have come."""
 
-    def __init__(self, group: Ints, latest: Floats, reading: Floats, work: Floats) -> None:
-        self._timeline = timeline = Timeline(group, latest)
+    def __init__(
+        self, group: Ints, latest: Floats, reading: Floats, work: Floats, was: SpareTime | None
+    ) -> None:
+        self._timeline: Timeline = Timeline(group, latest, was._timeline.order if was else None)
+        timeline = self._timeline
         self._totals = timeline.totals(work)
-        self._come = self._totals[:-1] - self._totals[timeline.first(timeline.group)]
-        peak = running(timeline.group, reading[timeline.order] - self._come, np.maximum)
-        self._peak = np.append(peak, -np.inf)
-        self._peaks = timeline.group + 1j * peak
+        come = self._totals[:-1] - self._totals[timeline.first(timeline.group)]
+        self._peak = np.append(timeline.running_peak(reading[timeline.order] - come), -np.inf)
+
+    @cached_property
+    def _peaks(self) -> Timeline:
+        group = self._timeline.group
+        return Timeline(group, self._peak[:-1], np.arange(len(group)))
 
     def until(self, group: Ints, time: Floats, reading: Floats) -> Floats:
         """The peak up to each time, at which the clock shows ``reading``."""
@@ -92,7 +99,7 @@ class SpareTime:
 
     def reaches(self, group: Ints, level: Floats) -> Floats:
         """When the peak first passes each level, on a clock that always runs."""
-        end = np.searchsorted(self._peaks, group + 1j * level, side="right")
+        end = self._peaks.upto(group, level)
         time: Floats = level + self._totals[end] - self._totals[self._timeline.first(group)]
         return time
 
@@ -105,45 +112,78 @@ class LatestTimes:
         self.cars, self.rivals = cars, Rivals(cars)
         self.clocks = GreenClocks(index.lines, index.queue_count)
         cars.work += self.rivals.held
-        self._ahead = WorkAhead(cars)
         self.ready, self.leaves = cars.earliest.copy(), cars.earliest.copy()
+        self.may_wait = self._find_contested()[cars.queue]
+        # All that brings work to a contested queue: its own cars, and then its rivals.
+        self._own = np.flatnonzero(self.may_wait)
+        self._source = np.concatenate([self._own, self.rivals.element])
+        self._queue = np.concatenate([cars.queue[self._own], self.rivals.queue])
+        self._work = np.concatenate([cars.work[self._own], self.rivals.work])
+        self._ahead = WorkAhead(cars, self.may_wait)
+        self._in_queue: SpareTime | None = None
+        self._in_input: SpareTime | None = None
+        # What has risen: each time in the sweep before, and each queue's first such time.
+        self._left_later = np.ones(len(cars.queue), dtype=bool)
+        self._stale_from = np.full(index.queue_count, -np.inf)
         for sweep in count():
             progress.report("Bounding cars", sweep)
             if not self._sweep(_LEAP_S * max(sweep - _PATIENT_SWEEPS, 0)):
                 break
         self.sweeps = sweep
 
+    def _find_contested(self) -> Mask:
+        """All queues but those with one input, whose cars come no faster than they are served."""
+        cars, index = self.cars, self.cars.visits.index
+        inputs = np.bincount(
+            index.stream_queue[np.unique(cars.visits.stream)], minlength=len(index.rate)
+        )
+        contested: Mask = (inputs > 1) | (index.cycle > 0) | (self.rivals.in_the_way > 0)
+        contested[cars.queue[cars.work > cars.spaced * (1 + 1e-12)]] = True
+        contested[self.rivals.queue] = True
+        return contested
+
     def _sweep(self, leap: float) -> bool:
-        """Each car along its path, against the others as they stood. False if no time rose."""
-        cars, rose = self.cars, False
-        self._in_queue = self._spare_time()
-        self._in_input = SpareTime(cars.stream, self.ready, self.ready, cars.spaced)
+        """Each car along its path, against the others as they stood. False if no time rose.
+
+        A car's time at a queue is found anew only if something that it rests on has risen.
+        """
+        cars, was_ready = self.cars, self.ready.copy()
+        self._take_stock()
+        came_later = np.zeros(len(was_ready), dtype=bool)
+        left_later = came_later.copy()
+        due = (self.ready >= self._stale_from[cars.queue]) | self._left_later
         for position, at in enumerate(cars.levels):
             before = self.leaves[at - 1] if position else cars.last_wish[cars.car[at]]
             ready = before + cars.slow[at]
-            rose |= bool((ready > self.ready[at]).any())
-            self.ready[at] = np.maximum(ready, self.ready[at])
-            self.leaves[at] = known = np.maximum(self.leaves[at], self.ready[at])
-            found = self._leaving(at)
-            late = found > known + _ROUNDING_S
-            self.leaves[at[late]] = found[late] + leap
-            rose |= bool(late.any())
-        return rose
+            later = ready > self.ready[at]
+            self.ready[at[later]], came_later[at] = ready[later], later
+            self.leaves[at[later]] = np.maximum(self.leaves[at[later]], ready[later])
+            more_ahead = self._ahead.update(position, self.ready, came_later)
+            at = at[(later | more_ahead | due[at]) & self.may_wait[at]]
+            if len(at):
+                found = self._leaving(at)
+                late = found > self.leaves[at] + _ROUNDING_S
+                self.leaves[at[late]], left_later[at] = found[late] + leap, late
+        self._left_later = left_later
+        rose = came_later[self._source]
+        self._stale_from = minima(
+            self._queue[rose], was_ready[self._source[rose]], len(self._stale_from)
+        )
+        return bool(came_later.any() or left_later.any())
 
-    def _spare_time(self) -> SpareTime:
-        cars, rivals = self.cars, self.rivals
-        queue = np.concatenate([cars.queue, rivals.queue])
-        ready = np.concatenate([self.ready, self.ready[rivals.element]])
-        work = np.concatenate([cars.work, rivals.work])
-        return SpareTime(queue, ready, self.clocks.read(queue, ready), work)
+    def _take_stock(self) -> None:
+        cars = self.cars
+        ready, own = self.ready[self._source], self._own
+        reading = self.clocks.read(self._queue, ready)
+        self._in_queue = SpareTime(self._queue, ready, reading, self._work, self._in_queue)
+        ready = ready[: len(own)]
+        self._in_input = SpareTime(cars.stream[own], ready, ready, cars.spaced[own], self._in_input)
 
     def _leaving(self, at: Ints) -> Floats:
         cars, rivals, queue = self.cars, self.rivals, self.cars.queue[at]
-        ahead, spaced = self._ahead.of(at, self.ready)
-        spare = self.spare_before(cars.stream[at], self.ready[at], spaced)
-        reading = spare + ahead + rivals.held[at] + rivals.in_the_way[queue]
-        reading += rivals.come_by(queue, self.leaves[at])
-        return self.clocks.moment(queue, reading)
+        spare = self.spare_before(cars.stream[at], self.ready[at], self._ahead.spaced[at])
+        reading = spare + self._ahead.work[at] + rivals.held[at] + rivals.in_the_way[queue]
+        return self.clocks.moment(queue, reading + rivals.come_by(queue, self.leaves[at]))
 
     def spare_before(self, stream: Ints, time: Floats, spaced: Floats) -> Floats:
         """The peak of G(s) less the work sure to have come, over the s that matter.
@@ -151,6 +191,8 @@ class LatestTimes:
         The ``spaced`` work of one input comes no faster than it is served. So no s need be tried
         that leaves it too little time to arrive.
         """
+        assert self._in_queue
+        assert self._in_input
         queue = self.cars.visits.index.stream_queue[stream]
         since = np.minimum(self._in_input.reaches(stream, time - spaced), time)
         return self._in_queue.until(queue, since, self.clocks.read(queue, since))

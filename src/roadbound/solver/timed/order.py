@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, Timeline, members, offsets, running, sums
+from roadbound.arrays import Floats, Ints, Mask, Timeline, members, offsets, running
 from roadbound.solver.queue_index import STARTING
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.trip_arrivals import Visits
@@ -22,50 +22,55 @@ _TIE_S = 1e-6
 
 
 class WorkAhead:
-    """For each car at each queue, a sum with a pair of terms for each place where others joined.
+    """For the wanted cars: the ``work`` that can be ahead, and the ``spaced`` work of their input.
 
-    A cohort is the cars that come to one queue by the same last few queues. Those that joined at
-    the first of these are the cohort, less the smaller one that also shares the queue before it.
+    Each is a sum with a pair of terms for each place where others joined. A cohort is the cars
+    that come to one queue by the same last few queues. Those that joined at the first of these are
+    the cohort, less the smaller one that also shares the queue before it.
     """
 
-    def __init__(self, cars: CarVisits) -> None:
-        self._cars = cars
-        visit, depth, cohort, sign = map(
-            np.concatenate, zip(*_cohort_terms(cars.visits), strict=True)
-        )
-        by_visit = np.argsort(cars.visit, kind="stable")
-        term, place = members(
-            offsets(np.bincount(cars.visit, minlength=len(cars.visits.queue))), visit
-        )
-        element = by_visit[place]
+    def __init__(self, cars: CarVisits, wanted: Mask) -> None:
+        visits = cars.visits
+        visit, depth, cohort, sign = map(np.concatenate, zip(*_cohort_terms(visits), strict=True))
+        by_visit = np.flatnonzero(wanted)[np.argsort(cars.visit[wanted], kind="stable")]
+        cars_at = offsets(np.bincount(cars.visit[wanted], minlength=len(visits.queue)))
+        # By position on the path, so that each level's terms lie together.
+        position = visit - visits.starts[visits.trip[visit]]
+        order = np.argsort(position * (cohort.max(initial=0) + 1) + cohort)
+        term, place = members(cars_at, visit[order])
+        term, element = order[term], by_visit[place]
+        self._level_starts = offsets(np.bincount(position[term], minlength=len(cars.levels)))
+        self._cars, self._element, self._joined = cars, element, element - depth[term]
+        self._cohort, self._sign = cohort[term], sign[term]
+        gained = running(visits.trip, _overtaking(visits))
+        self._gain = (gained[visit] - gained[visit - depth])[term] + _TIE_S
+
         # Each member of a cohort is also one of the cars that ask about it.
-        self._timeline = Timeline(cohort[term], cars.earliest[element - depth[term]])
-        joins_other_input = (depth == 0) & cars.visits.index.is_entry[cars.visits.queue[visit]]
+        self._timeline = Timeline(self._cohort, cars.earliest[self._joined])
+        other_input = (depth == 0) & visits.index.is_entry[visits.queue[visit]]
         self._work = self._timeline.totals(cars.work[element])
-        self._spaced = self._timeline.totals(cars.spaced[element] * ~joins_other_input[term])
+        self._spaced = self._timeline.totals(cars.spaced[element] * ~other_input[term])
+        self._reached = self._timeline.first(self._cohort)
+        self._begun = np.zeros(len(cars.levels), dtype=bool)
+        self.work, self.spaced = -cars.work, -cars.spaced
 
-        asks = np.argsort(element, kind="stable")
-        self._starts = offsets(np.bincount(element, minlength=len(cars.car)))
-        self._joined = (element - depth[term])[asks]
-        gained = running(cars.visits.trip, _overtaking(cars.visits))
-        self._gain = (gained[visit] - gained[visit - depth])[term[asks]] + _TIE_S
-        self._cohort, self._sign = cohort[term[asks]], sign[term[asks]]
-        self._first = self._timeline.first(self._cohort)
-
-    def of(self, elements: Ints, latest: Floats) -> tuple[Floats, Floats]:
-        """The work that can be ahead, and the spaced part of it that comes from the same input."""
-        which, term = members(self._starts, elements)
-        last = self._timeline.upto(
-            self._cohort[term], latest[self._joined[term]] + self._gain[term]
-        )
-        first, sign, cars = self._first[term], self._sign[term], self._cars
-        work, spaced = (
-            sums(which, sign * (totals[last] - totals[first]), len(elements))
-            for totals in (self._work, self._spaced)
-        )
-        return np.maximum(work - cars.work[elements], 0), np.maximum(
-            spaced - cars.spaced[elements], 0
-        )
+    def update(self, position: int, latest: Floats, risen: Mask) -> Mask:
+        """Add the cars that have come within reach, and tell for whom in the level there were."""
+        first, end = self._level_starts[position : position + 2]
+        term = first + np.flatnonzero(risen[self._joined[first:end]] | ~self._begun[position])
+        self._begun[position] = True
+        by = latest[self._joined[term]] + self._gain[term]
+        now, was = self._timeline.upto(self._cohort[term], by), self._reached[term]
+        more = np.flatnonzero(now > was)
+        term, now, was = term[more], now[more], was[more]
+        self._reached[term] = now
+        element, sign = self._element[term], self._sign[term]
+        np.add.at(self.work, element, sign * (self._work[now] - self._work[was]))
+        np.add.at(self.spaced, element, sign * (self._spaced[now] - self._spaced[was]))
+        level = self._cars.levels[position]
+        changed = np.zeros(len(level), dtype=bool)
+        changed[level.searchsorted(element)] = True
+        return changed
 
 
 def _overtaking(visits: Visits) -> Floats:

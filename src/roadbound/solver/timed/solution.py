@@ -35,7 +35,7 @@ class TimedPaths(Paths):
         return self.longest
 
     def bounds(self) -> Floats:
-        return np.maximum(np.minimum(self.times, self.summed()), self.free_flow())
+        return np.maximum(self.times, self.free_flow())
 
 
 def solve_timed(visits: Visits) -> tuple[Waits, TimedPaths]:
@@ -70,8 +70,8 @@ def _queue_peaks(times: LatestTimes) -> tuple[Floats, Floats]:
     At a signal the spacing of the input is of no help, since its cars pile up on red.
     """
     cars, rivals, index = times.cars, times.rivals, times.cars.visits.index
-    queue = np.concatenate([cars.queue, rivals.queue])
-    time = np.concatenate([cars.earliest, cars.earliest[rivals.element]])
+    queue = np.concatenate([cars.queue[times.may_wait], rivals.queue])
+    time = np.concatenate([cars.earliest[times.may_wait], cars.earliest[rivals.element]])
     by_size = np.argsort(sums(cars.stream, cars.spaced, index.stream_count), kind="stable")
     main_input = np.zeros(index.queue_count, dtype=np.intp)
     main_input[index.stream_queue[by_size]] = by_size
@@ -87,10 +87,14 @@ def _queue_peaks(times: LatestTimes) -> tuple[Floats, Floats]:
     # The last car of a backlog waits for all but itself, and for the rivals that come meanwhile.
     itself = minima(cars.queue, cars.work - rivals.held, index.queue_count)
     work += rivals.in_the_way[queue] - itself[queue]
+    # It may come at any time until the next car can, and meet the rivals that follow that.
+    events = Timeline(queue, time)
+    following = np.minimum(events.upto(queue, time), len(time) - 1)
+    until = np.where(events.group[following] == queue, events.time[following], time)
     wait, open_ = np.zeros(len(time)), np.arange(len(time))
     while len(open_):
         at = queue[open_]
-        found = _red_first(index, at, work[open_] + rivals.come_by(at, time[open_] + wait[open_]))
+        found = _red_first(index, at, work[open_] + rivals.come_by(at, until[open_] + wait[open_]))
         longer = found > wait[open_] + _ROUNDING_S
         open_ = open_[longer]
         wait[open_] = found[longer]

@@ -1,0 +1,114 @@
+"""Signs against the Highway Capacity Manual's formulas, and against cars that take gaps."""
+
+import math
+import random
+
+import pytest
+from junctions.crossroads import crossroads, stop_lines, trip, waits
+
+import roadbound
+
+
+def capacity(graph, own, *rivals, **options):
+    lines = stop_lines(graph, trip(own, 1), *rivals, gaps="random", **options)
+    return next(line.capacity_vph for line in lines if line.from_node == own[0])
+
+
+def potential_capacity(flow, critical_s, follow_up_s):
+    return flow * math.exp(-flow * critical_s / 3600) / (1 - math.exp(-flow * follow_up_s / 3600))
+
+
+@pytest.mark.parametrize("flow", [100, 600, 1500])
+@pytest.mark.parametrize(
+    ("own", "rival", "critical_s", "follow_up_s", "within"),
+    [
+        ("WN", "EW", 4.1, 2.2, 0.001),  # Left from the main road.
+        ("SE", "WE", 6.2, 3.3, 0.16),  # The manual has times for each side-road movement,
+        ("SN", "WE", 6.5, 4.0, 0.14),  # and roadbound one pair that lies among them.
+        ("SW", "WE", 7.1, 3.5, 0.29),
+    ],
+)
+def test_two_way_stop_capacities(flow, own, rival, critical_s, follow_up_s, within):
+    manual = potential_capacity(flow, critical_s, follow_up_s)
+    found = capacity(crossroads("give_way"), own, trip(rival, flow))
+    assert found == pytest.approx(manual, rel=within)
+    stated = crossroads("give_way", critical_gap_s=critical_s, follow_up_s=follow_up_s)
+    assert capacity(stated, own, trip(rival, flow)) == pytest.approx(manual)
+
+
+def test_random_gaps_pass_what_cars_pass_one_by_one():
+    rng = random.Random(0)
+    gaps = [rng.expovariate(600 / 3600) for _ in range(100_000)]
+    passed = sum(math.floor((gap - 6.5) / 3.5) + 1 for gap in gaps if gap >= 6.5)
+    found = capacity(crossroads("give_way"), "SN", trip("WE", 600))
+    assert found == pytest.approx(3600 * passed / sum(gaps), rel=0.01)
+    assert waits(crossroads("give_way"), trip("SN", 50), trip("WE", 600))[0] is None
+
+
+@pytest.mark.parametrize("flow", [200, 600, 1000])
+@pytest.mark.parametrize("lanes", [1, 2])
+def test_a_roundabout_entry_has_the_capacity_of_all_its_lanes(flow, lanes):
+    graph = crossroads("roundabout", {"S": {"lanes": lanes}})
+    graph.edges["X", "N"]["lanes"] = lanes
+    manual = lanes * 1380 * math.exp(-1.02e-3 * flow)
+    assert capacity(graph, "SN", trip("WE", flow)) == pytest.approx(manual, rel=0.04)
+
+
+def test_an_all_way_stop_against_the_manuals_headways():
+    # It gives 3.9 s with no other approach waiting, 5.8 s with one across, and 9.6 s with all.
+    graph = crossroads("all_way_stop")
+    assert capacity(graph, "WE") == pytest.approx(3600 / 3.9, rel=0.03)
+    assert capacity(graph, "WE", trip("NS", 900)) == pytest.approx(3600 / 8)
+    every = (trip(ends, 900) for ends in ("NS", "SN", "EW"))
+    assert capacity(graph, "WE", *every) == pytest.approx(3600 / 16)
+
+
+@pytest.mark.parametrize("flow", [200, 400, 600])
+def test_a_permitted_turn_at_a_signal(flow):
+    graph = crossroads("signal", {arm: {"green_s": 40} for arm in "WENS"})
+    queue_s = flow * 50 / (1800 - flow)
+    in_gaps = potential_capacity(flow, 4.5, 2.5) * (40 - queue_s) / 90
+    # The manual adds two cars at the end of each green, and roadbound one.
+    assert capacity(graph, "WN", trip("EW", flow)) == pytest.approx(in_gaps + 3600 / 90)
+
+
+@pytest.mark.parametrize(
+    ("side", "own", "rivals"),
+    [
+        ("right", "SE", {"WE"}),
+        ("right", "SN", {"WE", "WN", "EW", "EN", "ES"}),
+        ("right", "SW", {"WE", "WN", "EW", "ES", "NS", "NW"}),
+        ("right", "WN", {"EW", "EN"}),
+        ("right", "WE", set()),
+        ("left", "SW", {"EW"}),
+        ("left", "WS", {"EW", "ES"}),
+    ],
+)
+def test_a_car_waits_only_for_those_whose_path_it_crosses_or_joins(side, own, rivals):
+    graph = crossroads("give_way", driving_side=side)
+    others = [a + b for a in "WENS" for b in "WENS" if a != b and a != own[0]]
+    held_by = {x for x in others if waits(graph, trip(own), trip(x, burst=1))[0] > 4}
+    assert held_by == rivals
+
+
+def test_a_main_road_that_bends_keeps_its_precedence():
+    graph = crossroads("give_way", {"E": {"sign": "give_way"}, "S": {"sign": "give_way"}})
+    assert waits(graph, trip("WN"), trip("NS", burst=1))[0] == 0
+    assert waits(graph, trip("NS"), trip("WN", burst=1))[0] == pytest.approx(4.1)
+
+
+def test_a_main_road_chosen_by_demand_is_named():
+    graph = crossroads("give_way")
+    for arm in "WE":
+        graph.edges[arm, "X"]["priority"] = 0
+    notes = roadbound.analyze(graph, [trip("WE", 100), trip("NS", 101)]).assumptions
+    assert any("most traffic" in note and "at X, from N and S" in note for note in notes)
+
+
+def test_cutting_a_road_changes_nothing_at_a_roundabout():
+    whole, cut = crossroads("roundabout"), crossroads("roundabout")
+    cut.remove_edge("S", "X")
+    cut.add_node("M", x=0, y=-250)
+    cut.add_edges_from(["SM", "MX"], length_m=250)
+    trips = trip("SN", 200, 1), trip("NS", 750, 1)
+    assert waits(cut, *trips) == waits(whole, *trips) == pytest.approx([2.6, 2.6])
