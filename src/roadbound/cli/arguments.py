@@ -51,6 +51,11 @@ def add_network_arguments(parser: ArgumentParser) -> None:
     )
     add("--nodes", metavar="FILE", help="node positions or signals: a table, or a file of points")
     add("--counts", metavar="FILE", help="other traffic by road: a CSV, .xlsx or TNTP flow file")
+    add(
+        "--driving-side",
+        choices=("right", "left"),
+        help="the side that traffic keeps to (default: as roundabouts show, else right)",
+    )
     add("--road-model", choices=("ring", "open"), help="for roads with a density (default ring)")
     add(
         "--plugin",
@@ -108,6 +113,8 @@ def network_from(args: Namespace) -> nx.MultiDiGraph:
 
 
 def network_and_columns(args: Namespace) -> tuple[nx.MultiDiGraph, Columns]:
+    from dataclasses import replace
+
     from roadbound.io.loading import make_reading, read_network
     from roadbound.junctions.registry import import_policy
 
@@ -119,6 +126,7 @@ def network_and_columns(args: Namespace) -> tuple[nx.MultiDiGraph, Columns]:
     units = args.length_unit, args.speed_unit, args.time_unit
     bbox = None if args.bbox is None else args.bbox.split(",")
     reading = make_reading(columns, *units, args.crs, args.snap, args.layer, bbox)
+    reading = replace(reading, driving_side=args.driving_side)
     return read_network(args.network, reading, args.nodes, args.counts, args.road_model)
 
 

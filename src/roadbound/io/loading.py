@@ -45,6 +45,7 @@ def load_network(
     road_model: RoadModel | None = None,
     layer: str | None = None,
     bbox: Sequence[float] | None = None,
+    driving_side: str | None = None,
 ) -> nx.MultiDiGraph:
     """Read the network at ``path``, whichever of the formats in the manual it has.
 
@@ -59,8 +60,10 @@ def load_network(
     line within ``snap_m`` metres. ``nodes`` is a file of node positions, and ``counts`` one of
     other traffic. ``road_model`` is as in :func:`analyze`. ``layer`` names the roads of a GIS file.
     ``bbox`` is the part of an OpenStreetMap file to read, as west, south, east and north.
+    ``driving_side`` is ``"left"`` or ``"right"``, for the nodes that state none.
     """
     reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m, layer, bbox)
+    reading = replace(reading, driving_side=driving_side)
     return read_network(path, reading, nodes, counts, road_model)[0]
 
 
@@ -140,7 +143,7 @@ def _read_sumo(
     if nodes is not None or reading != Reading(crs=reading.crs, snap_m=reading.snap_m):
         raise InputError(
             f"{path}: SUMO's files fix their own names, units and positions; leave out --map, "
-            "--nodes, --layer, --bbox and the units"
+            "--nodes, --layer, --bbox, --driving-side and the units"
         )
     model = check_road_model(road_model or "ring")
     return read_scenario(path, reading.crs, model), Columns({}, {}, [])

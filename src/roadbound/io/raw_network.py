@@ -89,6 +89,7 @@ class Reading:
     snap_m: float = 2.0
     layer: str | None = None
     bbox: Box | None = None
+    driving_side: str | None = None
 
 
 @dataclass(slots=True)

@@ -12,6 +12,7 @@ import networkx as nx
 
 from roadbound.errors import InputError
 from roadbound.formatting import pluralize
+from roadbound.io.build.driving_side import find_driving_side
 from roadbound.io.build.geometry import put_on_globe
 from roadbound.io.build.properties import Columns, rename
 from roadbound.io.build.road_attributes import streets
@@ -77,6 +78,9 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
         node = nodes.get(name) or RawNode("", name, {})
         graph.add_node(name, **_node_data(raw, node, positions.get(name), tagged.get(name)))
     nx.set_node_attributes(graph, dict.fromkeys(blocked, True), "zone")
+    side = find_driving_side(raw, reading.driving_side, links, (n.values for n in nodes.values()))
+    for _, data in graph.nodes(data=True) if side == "left" else ():
+        data.setdefault("driving_side", side)
     raw.warn_of(
         [nodes[name].place for name in lone if _has_settings(nodes[name])],
         "node",
