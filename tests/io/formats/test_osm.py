@@ -169,6 +169,26 @@ def test_a_restriction_by_way_of_a_road(tmp_path):
     assert bans(load(tmp_path, xml(ways, more=rule))) == {("1", "2"): {"7"}}
 
 
+def test_a_route_obeys_a_restriction_and_does_not_turn_round_mid_street(tmp_path):
+    nodes, ways = NODES | {8: (0.5, 0)}, WAYS | {24: [2, 8, 4]}
+    rule = restriction(12, 2, 25, restriction="no_right_turn")
+    graph = load(tmp_path, xml(ways, nodes, {8: {"crossing": "traffic_signals"}}, rule))
+    assert roadbound.route(graph, 1, 5).trip.free_flow_s == pytest.approx(40, abs=0.01)
+    assert roadbound.route(graph, 5, 1).trip.path == ("5", "2", "1")
+
+
+def test_a_turn_lane_keeps_its_queue_from_the_cars_beside_it(tmp_path):
+    def status(marking):
+        tags = {2: {"highway": "traffic_signals"}, 12: {"oneway": "yes", "turn:lanes": marking}}
+        right = [{"origin": 1, "destination": 5, "rate_vph": 2500}]
+        graph = load(tmp_path, xml(tags=tags | {25: {"lanes": "4"}}))
+        trip = roadbound.route(graph, 1, 7, demand=right).trip
+        return trip.max_travel_time_s is not None
+
+    assert status("left;through|right")
+    assert not status("left|through;right")
+
+
 def arrows(graph):
     return {ends: road.turn_lanes for ends, road in roads(graph).items() if road.turn_lanes}
 

@@ -139,6 +139,19 @@ def test_a_fixed_plan_and_its_offset(tmp_path):
     ]
 
 
+def test_routes_obey_the_movements_and_the_plan(tmp_path):
+    graph = load(tmp_path, **TIMED)
+    # A lone car may just miss its green: 30 s of the minute from W, and 20 s from N.
+    waits = [roadbound.route(graph, start, "E").trip.max_travel_time_s - 120 for start in "WN"]
+    assert waits == pytest.approx([30, 40], abs=0.01)
+    without = load(
+        tmp_path,
+        movement=MOVEMENTS.replace("2,X,1,-1,,3,700,signal\n", ""),
+        signal_phase_mvmt="mvmt_id",
+    )
+    assert roadbound.route(without, "W", "N").trip.status == "unreachable"
+
+
 def test_two_rings_cross_the_barrier_together(tmp_path):
     phases = PHASES + "a,am,2,30,30,5,1,1,1\nc,am,5,10,10,5,2,1,1\nb,am,4,20,20,5,1,2,1\n"
     served = TIMED["signal_phase_mvmt"] + "c,2,protected\n"

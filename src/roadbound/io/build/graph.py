@@ -14,18 +14,22 @@ from roadbound.errors import InputError
 from roadbound.formatting import pluralize
 from roadbound.io.build.driving_side import find_driving_side
 from roadbound.io.build.geometry import put_on_globe
+from roadbound.io.build.nodes import (
+    apply_osm_points,
+    cut_at_nodes,
+    has_settings,
+    is_the_users,
+    merge_nodes,
+)
 from roadbound.io.build.properties import Columns, rename
-from roadbound.io.build.road_attributes import streets
 from roadbound.io.build.simplification import directed, merge_chains
-from roadbound.io.build.snapping import POINT_REACH_M, connect, nearest
-from roadbound.io.osm import barriers
+from roadbound.io.build.streets import streets
 from roadbound.io.osm import controls as osm_controls
 from roadbound.io.osm.access import UNKNOWN_CLASS
-from roadbound.io.osm.loose_points import attach, matters
-from roadbound.io.osm.tags import words
+from roadbound.io.osm.loose_points import matters
 from roadbound.io.osm.turns import ban_turns, carry_arrows
 from roadbound.io.osm.wide_junctions import share_one_red
-from roadbound.io.raw_network import Link, ParsedLine, Point, RawNetwork, RawNode, Reading
+from roadbound.io.raw_network import Link, Point, RawNetwork, RawNode, Reading
 from roadbound.io.values import flag, quantity, structure
 from roadbound.junctions.registry import registered_policy
 from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
@@ -33,7 +37,6 @@ from roadbound.network.place_lookup import node_id
 from roadbound.roads.road import FASTEST_KPH, RoadModel
 from roadbound.roads.service import road_couple
 
-_OWN = frozenset({"policy", "zone", *SETTING_NAMES})
 _PLAUSIBLE_KPH = (8.0, 160.0)
 _SAME_PLACE_DEGREES = 0.002
 
@@ -42,21 +45,21 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
     columns = rename(raw, reading.columns)
     for file in raw.node_files:
         file.nodes = [node for node in file.nodes if not file.from_osm or matters(node.values)]
-        raw.removable -= {node.id for node in file.nodes if _is_the_users(node)}
+        raw.removable -= {node.id for node in file.nodes if is_the_users(node)}
     on_globe = put_on_globe(raw, reading.crs)
     lines = streets(raw, columns, reading, on_globe)
     raw.roads = []  # Frees a city's worth of text.
     _report_left_out(raw, bool(lines))
-    lines, removable = _with_nodes(raw, lines, reading, on_globe)
-    nodes, loose = _merged_nodes(raw, lines, on_globe)
+    lines, removable = cut_at_nodes(raw, lines, reading, on_globe)
+    nodes, loose = merge_nodes(raw, lines, on_globe)
     positions = {node.id: node.point[:2] for node in nodes.values() if node.id and node.point}
     links = directed(lines, positions)
-    links, blocked = _with_osm_points(raw, links, nodes, loose, positions if on_globe else None)
+    links, blocked = apply_osm_points(raw, links, nodes, loose, positions if on_globe else None)
     tagged = osm_controls.policies(raw, links, {name: n.values for name, n in nodes.items()})
     if raw.from_osm:
         carry_arrows(links)
     ban_turns(raw, links)
-    removable -= {name for name in removable if name in nodes and _is_the_users(nodes[name])}
+    removable -= {name for name in removable if name in nodes and is_the_users(nodes[name])}
     removable |= raw.removable
     if removable:
         links = merge_chains(links, sorted(removable - blocked - tagged.keys()))
@@ -67,12 +70,10 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
         graph.graph["keys"] = "text"
     _place_by_lines(raw, links, positions, on_globe)
     if on_globe:
-        untimed = (
-            n for n, p in tagged.items() if p == "signal" and not _has_settings(nodes.get(n))
-        )
+        untimed = (n for n, p in tagged.items() if p == "signal" and not has_settings(nodes.get(n)))
         share_one_red(raw, links, list(untimed), positions)
     used = {end: None for link in links for end in (link.start, link.end)}
-    lone = [n for n in nodes if n not in used and n not in removable and _is_the_users(nodes[n])]
+    lone = [n for n in nodes if n not in used and n not in removable and is_the_users(nodes[n])]
     wanted = {*used, *lone}
     for name in dict.fromkeys([*(n for n in nodes if n in wanted), *used]):
         node = nodes.get(name) or RawNode("", name, {})
@@ -82,7 +83,7 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
     for _, data in graph.nodes(data=True) if side == "left" else ():
         data.setdefault("driving_side", side)
     raw.warn_of(
-        [nodes[name].place for name in lone if _has_settings(nodes[name])],
+        [nodes[name].place for name in lone if has_settings(nodes[name])],
         "node",
         "no road touches it, so its settings have no effect; check its id",
     )
@@ -91,16 +92,6 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
     graph.graph["assumptions"] = list(dict.fromkeys(raw.assumptions))
     graph.graph["warnings"] = list(dict.fromkeys(raw.warnings))
     return graph, columns
-
-
-def _has_settings(node: RawNode | None) -> bool:
-    return node is not None and not _OWN.isdisjoint(node.values)
-
-
-def _is_the_users(node: RawNode) -> bool:
-    """Whether a node is more than one of the many points that an OSM export brings along."""
-    from_osm = "highway" in node.values or str(node.id).startswith("node/") or matters(node.values)
-    return not from_osm or _has_settings(node)
 
 
 def _report_left_out(raw: RawNetwork, any_kept: bool) -> None:
@@ -118,103 +109,6 @@ def _report_left_out(raw: RawNetwork, any_kept: bool) -> None:
         raw.warnings.append(
             f"These are not known to be roads for cars, so they are left out: {', '.join(unknown)}"
         )
-
-
-def _with_nodes(
-    raw: RawNetwork, lines: list[ParsedLine], reading: Reading, on_globe: bool
-) -> tuple[list[ParsedLine], set[str]]:
-    """Streets that all have both ends, and the nodes that only OSM or this reader thought of."""
-    if all(street.start is not None and street.end is not None for street in lines):
-        return lines, set()
-    if not on_globe:
-        raise raw.error(
-            "",
-            "the lines have no from and to, and their coordinates are not longitudes and "
-            "latitudes; name their system with --crs, such as --crs EPSG:3067",
-        )
-    controls = [n for n in raw.nodes if matters(n.values) and not _is_the_users(n)]
-    for node in controls:
-        node.id = node.id and node.id.removeprefix("node/")
-    own = [n for n in raw.nodes if _is_the_users(n) and (n.id or n.values)]
-    # Any other point may belong to a footway or to one approach, so it is not moved.
-    signals = [n for n in controls if "traffic_signals" in words(n.values.get("highway"))]
-    exact = [n for n in controls if "traffic_signals" not in words(n.values.get("highway"))]
-    lines, made_up = connect(raw, lines, own + signals, exact, reading.snap_m)
-    return lines, made_up | {node.id for node in controls if node.id}
-
-
-def _merged_nodes(
-    raw: RawNetwork, lines: list[ParsedLine], on_globe: bool
-) -> tuple[dict[str, RawNode], list[RawNode]]:
-    """Nodes by id, and OSM's points that are no road's node. Settings go to the nearest node."""
-    ends = {end for street in lines for end in (street.start, street.end)}
-    for node in raw.nodes:
-        if node.id and node.id.removeprefix("node/") in ends and node.id not in ends:
-            node.id = node.id.removeprefix("node/")
-    off_road = [node for node in raw.nodes if node.id not in ends]
-    loose = [node for node in off_road if not node.id and _has_settings(node)]
-    from_osm = [n for n in off_road if matters(n.values) and (n.id or not _has_settings(n))]
-    from_osm = [node for node in from_osm if node.id not in raw.removable]
-    if loose and on_globe:
-        at = {n.id: n.point for n in raw.nodes if n.point and n.id in ends}
-        for street in (street for street in lines if street.lines):
-            at.setdefault(street.start, street.lines[0][0])
-            at.setdefault(street.end, street.lines[-1][-1])
-        names = list(at)
-        for _, node, index in nearest([node for node in loose if node.point], at.values()):
-            node.id, node.point = names[index], None
-    raw.warn_of(
-        [node.place for node in loose if node.id not in ends],
-        "control",
-        f"no road has a node within {POINT_REACH_M:g} m, so it is left out",
-    )
-    for node in loose + from_osm:
-        node.id = node.id if node.id in ends else None
-    nodes: dict[str, RawNode] = {}
-    for node in raw.nodes:
-        if node.id is not None and (first := nodes.setdefault(node.id, node)) is not node:
-            _merge(raw, first, node)
-    return nodes, from_osm
-
-
-def _with_osm_points(
-    raw: RawNetwork,
-    links: list[Link],
-    nodes: dict[str, RawNode],
-    loose: list[RawNode],
-    positions: Mapping[str, Point] | None,
-) -> tuple[list[Link], set[str]]:
-    """The roads that no barrier closes, and the nodes at which one stands."""
-    between: list[Mapping[str, Any]] = []
-    if loose:
-        for point in loose if positions is None else ():
-            point.point = None
-        links, between = attach(raw, links, loose, positions or {})
-    for point in loose:
-        if point.id is not None and (first := nodes.setdefault(point.id, point)) is not point:
-            _merge(raw, first, point)
-    marked = {
-        n for n, node in nodes.items() if "barrier" in node.values or "railway" in node.values
-    }
-    if marked:
-        marked &= {end for link in links for end in (link.start, link.end)}
-    barriers.report(raw, [*(nodes[name].values for name in sorted(marked)), *between])
-    return links, {name for name in marked if barriers.blocking_barrier(nodes[name].values)}
-
-
-def _merge(raw: RawNetwork, first: RawNode, second: RawNode) -> None:
-    for name in _OWN & first.values.keys() & second.values.keys():
-        if first.values[name] != second.values[name]:
-            raise raw.error(
-                second.place,
-                f"node {first.id} has another {name} in {first.place}; keep one of the two",
-            )
-    both = {
-        name: [*words(first.values[name]), *words(second.values[name])]
-        for name in {"highway", "barrier", "crossing"} & first.values.keys() & second.values.keys()
-    }
-    first.values = second.values | first.values | both
-    first.point = first.point or second.point
 
 
 def _place_by_lines(

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from roadbound.io.osm.access import MODES, OPEN
 from roadbound.io.osm.tags import NUMBER, SIDES, words
@@ -46,19 +45,8 @@ class CarLanes(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def car_lanes(tags: Mapping[str, Any], names: list[str], side: str, two_way: bool) -> CarLanes:
-    """``names`` are those of ``TAGS`` that the file has."""
-    stated = tuple(
-        (name, value if isinstance(value := tags[name], str) else str(listed(value)))
-        for name in names
-        if name in tags
-    )
-    return _car_lanes(stated, side, two_way)
-
-
-@lru_cache(maxsize=4096)
-def _car_lanes(stated: tuple[tuple[str, str], ...], side: str, two_way: bool) -> CarLanes:
-    tags, opposite = dict(stated), SIDES[side == "forward"]
+def car_lanes(tags: _Tags, side: str, two_way: bool) -> CarLanes:
+    opposite = SIDES[side == "forward"]
     total, own, other, middle = (
         min(_numbers(tags, f"lanes{end}"), default=None)
         for end in ("", f"_{side}", f"_{opposite}", "_both_ways")

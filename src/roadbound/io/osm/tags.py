@@ -73,6 +73,7 @@ NOT_FOR_CARS = frozenset(
 NUMBER = re.compile(r"\d{1,4}(?:\.\d+)?")
 _CONDITIONAL = re.compile(r"([^@;()]+)@\s*(\([^)]*\)|[^;]*)")
 _FOR_LORRIES = re.compile(r"(weight|length|height|width|axleload)\w*\s*>|hazmat|trailer|hgv")
+_YES = frozenset({"true", "1", "1.0"})
 _NOTHING = frozenset({"", "nan", "null", "<na>"})
 DIRECTIONS = {
     **dict.fromkeys(("yes", "true", "1", "1.0", "y", "ft"), FORWARD),
@@ -141,8 +142,9 @@ def direction(tags: Mapping[str, Any], geofabrik: bool) -> int | None:
 
 def is_reversed(tags: Mapping[str, Any]) -> bool | None:
     """Whether OSMnx's edge runs against its way. None if it has joined ways drawn both ways."""
-    turned = {word in ("true", "1", "1.0") for word in words(tags.get("reversed"))}
-    return None if len(turned) > 1 else True in turned
+    stated = words(tags.get("reversed"))
+    turned = not _YES.isdisjoint(stated)
+    return None if turned and not _YES.issuperset(stated) else turned
 
 
 def is_roundabout(tags: Mapping[str, Any]) -> bool:

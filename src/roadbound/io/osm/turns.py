@@ -36,6 +36,10 @@ def ban_turns(raw: RawNetwork, links: list[Link]) -> None:
     for serial, link in enumerate(links):
         link.serial = serial
         of_way[link.place].append(link)
+    for link in links:
+        # Else a route would dodge a restriction by turning round at a crossing's lights.
+        if adjacency.passages(link.end):
+            link.bans |= {b.serial for b in adjacency.out_of[link.end] if is_opposite(link, b)}
     applied, unclear, too_long = 0, [], []
     for rule in raw.restrictions:
         approaches = [link for way in rule.from_ways for link in of_way[way]]
