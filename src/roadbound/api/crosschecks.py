@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
@@ -13,19 +14,21 @@ from typing import Any, Literal
 import numpy as np
 
 from roadbound.api.detector_bursts import fit_burst
-from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
+from roadbound.api.inputs import DemandLike, NetworkLike, as_demand, as_graph, build_problem
 from roadbound.arrays import Floats
 from roadbound.errors import InputError
-from roadbound.external import sumo, uxsim
+from roadbound.external import uxsim
 from roadbound.external.adjustments import as_simulated, simulator_network
 from roadbound.external.departures import draw_departures
-from roadbound.external.experiment import Experiment, Simulator
+from roadbound.external.experiment import Experiment, Run, Simulator
 from roadbound.external.export import check_export_folder, keep_export
-from roadbound.external.signal_plans import signal_plans
+from roadbound.external.sources import unchanged_source
+from roadbound.external.sumo import driver as sumo
 from roadbound.formatting import percent, pluralize
 from roadbound.junctions.policy import Gaps, Policy
 from roadbound.network.fleet import Vehicles
 from roadbound.network.traffic import Traffic
+from roadbound.network.vehicle_types import size_cars
 from roadbound.planning.problem import Options
 from roadbound.results.assumptions import Notes
 from roadbound.results.records import Status, TripBound, as_records
@@ -40,7 +43,7 @@ _LEAST_DRAIN_S, _LONGEST_DRAIN_S = 1800.0, 86_400.0
 class CheckedTrip:
     """One trip's cars against its bound.
 
-    ``max_travel_time_s`` and ``status`` are for the network as it was simulated, and
+    ``max_travel_time_s`` and ``status`` are for the network and vehicles that were run, and
     ``unadjusted_s`` is the bound on the network as given. Both use ``burst``, fitted to the
     departures. A car is ``over`` if it exceeds the bound by more than ``allowance_s`` (in
     UXsim, one time step a road), or if it is ``lost``: it never arrived, and its entry in
@@ -107,9 +110,10 @@ def crosscheck(
     """Run whole cars through UXsim or SUMO, and compare each with its trip's bound.
 
     Cars leave in bursts that use up the demand, or at random with ``confidence``, for
-    ``duration_s`` if their trip states no duration. ``keep`` is a new or empty folder for the
-    simulator's files. The simulators come with the extra ``simulators``. ``seed`` fixes the
-    departures, signal offsets and drivers. The other options are those of :func:`analyze`.
+    ``duration_s`` if their trip states no duration. Timed cars leave at their times. ``keep``
+    is a new or empty folder for the simulator's files. The simulators come with the extra
+    ``simulators``. ``seed`` fixes the departures, unknown signal offsets and drivers. The other
+    options are those of :func:`analyze`.
     """
     if simulator not in _SIMULATORS:
         raise InputError(f"unknown simulator {simulator!r}; use uxsim or sumo")
@@ -122,37 +126,83 @@ def crosscheck(
         check_export_folder(Path(keep))
     driver = _SIMULATORS[simulator]
     name = f"{driver.NAME} {driver.version()}"
-    given, _, notes = build_problem(network, demand, options)
-    traffic, swaps = simulator_network(given, driver)
-
+    graph = as_graph(network)
+    trips = as_demand(demand, duration_s, graph)
+    given, router, notes = build_problem(graph, trips, options)
+    routes = router.route(trips, duration_s)
     rng = np.random.default_rng(seed)
-    leaving = draw_departures(traffic.routes, rng, at_random=confidence is not None)
-    experiment = Experiment.of(
-        traffic, signal_plans(traffic, rng, driver.CLEARANCE_S), leaving, int(seed)
-    )
-    burst = np.zeros(len(leaving))
-    if confidence is None:
-        rates = traffic.routes.rate * 3600
-        burst[:] = [fit_burst(r, times_s=times) for r, times in zip(rates, leaving, strict=True)]
-    simulated, adjustments = as_simulated(experiment, driver, burst)
-    bounds = _bounds(simulated, confidence)
-    unadjusted = _bounds(replace(given, routes=replace(given.routes, burst=burst)), confidence)
-
-    times = _run(driver, experiment, bounds.trips, keep)
-    trips = [
-        _checked(bound, plain, times[experiment.trip == i], driver.ALLOWANCE_S)
-        for i, (bound, plain) in enumerate(zip(bounds.trips, unadjusted.trips, strict=True))
+    leaving = draw_departures(routes, rng, at_random=confidence is not None)
+    drawn = np.flatnonzero(routes.car_count == 0)
+    burst = routes.burst.copy()
+    burst[drawn] = [
+        0.0 if confidence else fit_burst(3600 * routes.rate[i], times_s=leaving[i]) for i in drawn
     ]
-    fitted = ["Each trip's burst is fitted to the departures of its whole cars"] * (not confidence)
-    notes = Notes().plus(
-        [*fitted, *swaps, *adjustments, *bounds.assumptions, *notes.assumptions],
-        [*_warnings(trips, confidence), *bounds.warnings, *notes.warnings],
+    routes = replace(routes, burst=burst)
+    unadjusted = _bounds(replace(given, routes=size_cars(trips, routes, given.table)), confidence)
+
+    source = unchanged_source(graph, trips) if driver is sumo and policy is None else None
+    own_cars = replace(options, vehicles=driver.VEHICLES, gaps=None)
+    traffic, swaps = simulator_network(
+        build_problem(graph, trips, own_cars).traffic, driver, trips, routes
     )
-    return CrosscheckResult(name, confidence, trips, list(notes.assumptions), list(notes.warnings))
+    signals = {} if source else driver.signals(traffic, rng)
+    experiment = Experiment(traffic, trips, leaving, signals, int(seed), source)
+    simulated, adjustments = as_simulated(experiment, driver, routes)
+    bounds = _bounds(simulated, confidence)
+    limits, queued = _with_last_queues(simulated, bounds)
+
+    times, ran = _run(driver, experiment, limits, keep)
+    checked = [
+        _checked(bound, plain, times[experiment.trip == i], driver.ALLOWANCE_S)
+        for i, (bound, plain) in enumerate(zip(limits, unadjusted.trips, strict=True))
+    ]
+    if len(drawn) and not confidence:
+        ran = ["Each trip's burst is fitted to the departures of its whole cars", *ran]
+    notes = Notes().plus(
+        [*ran, *swaps, *adjustments, *queued, *bounds.assumptions, *notes.assumptions],
+        [*_warnings(checked, confidence), *bounds.warnings, *notes.warnings],
+    )
+    return CrosscheckResult(
+        name, confidence, checked, list(notes.assumptions), list(notes.warnings)
+    )
 
 
 def _bounds(traffic: Traffic, confidence: float | None) -> Result:
     return Result(Solution(traffic, confidence), Notes())
+
+
+def _with_last_queues(traffic: Traffic, bounds: Result) -> tuple[list[TripBound], list[str]]:
+    """A trip ends before its last road's stop line, but a simulated car cannot pass that queue.
+
+    The cars ahead of it came earlier, so they have left within the line's longest wait.
+    """
+    waits: defaultdict[tuple[str, ...], float] = defaultdict(float)
+    for queue in bounds.queues:
+        if queue.kind == "stop_line" and queue.flow_vph:
+            wait = math.inf if queue.max_wait_s is None else queue.max_wait_s
+            ends = queue.from_node, queue.to_node
+            waits[ends] = max(waits[ends], wait)
+    for_a_gap: defaultdict[tuple[str, ...], float] = defaultdict(float)
+    for line in traffic.lines:
+        ends = traffic.table.edges[line.road][:2]
+        for_a_gap[ends] = max([for_a_gap[ends], *(m.latency for m in line.movements.values())])
+    trips, queued = [], 0
+    for trip in bounds.trips:
+        last = tuple(trip.path[-2:])
+        if last in waits and trip.max_travel_time_s is not None:
+            time = trip.max_travel_time_s + waits[last] + for_a_gap[last]
+            queued += 1
+            if math.isfinite(time):
+                trips.append(replace(trip, max_travel_time_s=time))
+            else:
+                trips.append(replace(trip, max_travel_time_s=None, status="unbounded"))
+        else:
+            trips.append(trip)
+    note = (
+        f"The last road of {pluralize(queued, 'trip')} has a stop line, whose queue simulated "
+        "cars cannot pass, so the bounds include that wait"
+    )
+    return trips, [note] * bool(queued)
 
 
 def _run(
@@ -160,7 +210,7 @@ def _run(
     experiment: Experiment,
     bounds: list[TripBound],
     keep: str | os.PathLike[str] | None,
-) -> Floats:
+) -> Run:
     longest = max(bound.max_travel_time_s or 0.0 for bound in bounds)
     drain = min(max(2 * longest, _LEAST_DRAIN_S), _LONGEST_DRAIN_S)
     with TemporaryDirectory(prefix="roadbound-") as scratch:

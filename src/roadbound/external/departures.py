@@ -1,4 +1,4 @@
-"""When whole cars wish to leave, in whole seconds, which is both simulators' time step."""
+"""When whole cars wish to leave, as stated, or in whole seconds, both simulators' time step."""
 
 from __future__ import annotations
 
@@ -18,8 +18,15 @@ _LONGEST_EXTRA_PAUSE_S = 90.0
 
 
 def draw_departures(routes: Routes, rng: np.random.Generator, at_random: bool) -> list[Floats]:
-    """Each trip's departures. A trip with no road to drive has none."""
-    cars = float((routes.burst + routes.rate * routes.duration).sum())
+    """Each trip's departures. A trip with no road to drive has none.
+
+    Timed cars keep their times, and streams begin with the first of them.
+    """
+    timed = routes.car_count > 0
+    streams = routes.burst + routes.rate * routes.duration
+    cars = float(np.where(timed, routes.car_count, streams).sum())
+    begin = math.floor(routes.cars.wish.min()) if timed.any() else 0
+    stated = np.split(routes.cars.wish, np.cumsum(routes.car_count)[:-1])
     longest = float(routes.duration.max(initial=0.0))
     if longest > _LONGEST_RUN_S or cars > _MOST_CARS:
         raise InputError(
@@ -31,10 +38,12 @@ def draw_departures(routes: Routes, rng: np.random.Generator, at_random: bool) -
         rate, duration = float(routes.rate[trip]), float(routes.duration[trip])
         if not routes.hop_count[trip]:
             departures.append(np.zeros(0))
+        elif timed[trip]:
+            departures.append(stated[trip])
         elif at_random:
-            departures.append(_poisson(rng, rate, duration))
+            departures.append(begin + _poisson(rng, rate, duration))
         else:
-            departures.append(_greedy(rng, rate, float(routes.burst[trip]), duration))
+            departures.append(begin + _greedy(rng, rate, float(routes.burst[trip]), duration))
     if not any(map(len, departures)):
         raise InputError(
             "the demand sends no car down any road; give trips that have a path and a rate_vph"

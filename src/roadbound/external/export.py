@@ -24,7 +24,7 @@ def check_export_folder(folder: Path) -> None:
 
 
 def keep_export(experiment: Experiment, scratch: Path, folder: Path) -> None:
-    """Copy the files, with a table of what the numbered roads stand for."""
+    """Copy the files, with a table of what the numbered roads of an export stand for."""
     table = experiment.traffic.table
     roads = [
         {
@@ -37,6 +37,7 @@ def keep_export(experiment: Experiment, scratch: Path, folder: Path) -> None:
         }
         for road in experiment.roads
     ]
-    write_whole(folder / "roads.csv", csv_text(roads))
+    if not experiment.source:
+        write_whole(folder / "roads.csv", csv_text(roads))
     for file in sorted(scratch.iterdir()):
         write_whole(folder / file.name, file.read_bytes())

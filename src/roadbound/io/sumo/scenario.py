@@ -27,7 +27,7 @@ from roadbound.roads.vehicle import Vehicle
 
 _OTHER_FILES = ("net", *CONFIGURATIONS)
 # Detectors, outputs and drawings, which move no car.
-_PASSIVE = frozenset(
+PASSIVE = frozenset(
     {"inductionLoop", "instantInductionLoop", "laneAreaDetector", "entryExitDetector"}
     | {"e1Detector", "e2Detector", "e3Detector", "edgeData", "laneData", "routeProbe"}
     | {"vTypeProbe", "timedEvent", "poly", "poi", "location", "param"}
@@ -116,7 +116,7 @@ def _elements(paths: Iterable[FileName]) -> Iterator[Element]:
 
 
 def _warn_of(element: Element, warnings: Tally) -> None:
-    if element.tag not in _PASSIVE:
+    if element.tag not in PASSIVE:
         remark = "not modelled, so times may be too short"
         warnings.add(f"<{element.tag}> element", element.values.get("id"), remark)
 

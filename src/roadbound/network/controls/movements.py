@@ -221,3 +221,12 @@ def starting_times(table: RoadTable) -> Floats:
     cruise = np.minimum(table.fleet.slow_speed(table.speed), table.fleet.top_speed)
     loss = acceleration_loss(cruise, np.zeros(table.count), table.fleet.acceleration)
     return loss + table.fleet.usual.reaction_s
+
+
+def numbered_movements(
+    table: RoadTable, node: int, junction: Junction
+) -> dict[Movement, tuple[int, int]]:
+    """The approach and the exit of each movement, by the table's numbers."""
+    approach = dict(zip(junction.approaches, table.approaches(node), strict=True))
+    way_out = dict(zip(junction.exits, table.exits(node), strict=True))
+    return {m: (approach[m.approach], way_out[m.exit]) for m in junction.movements}
