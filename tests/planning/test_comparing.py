@@ -26,7 +26,7 @@ def test_figures_of_a_comparison():
     weights = [trip.rate_vph + trip.burst for trip in fifo.trips]
     mean = sum(w * time for w, time in zip(weights, times(fifo), strict=True)) / sum(weights)
     assert (fifo.worst_s, fifo.mean_s) == pytest.approx((max(times(fifo)), mean))
-    assert (priority.gaining, priority.losing) == ([0, 1], [2])
+    assert (priority.gaining, priority.losing) == ([0], [1, 2])
     assert comparison["more"].headroom == pytest.approx(fifo.headroom / 1.5)
     for factor, unbounded in ((0.99, False), (1.01, True)):
         grown = Scenario(name="grown", demand_factor=factor * fifo.headroom)

@@ -34,7 +34,7 @@ def exact_wait(hops, load):
 def test_a_loaded_ring_ends_soon_on_its_fixed_point_or_unbounded(hops, load):
     sweeps = []
     with progress.listening(lambda *report: sweeps.append(report)):
-        result = roadbound.analyze(*ring(8, hops, load))
+        result = roadbound.analyze(*ring(8, hops, load), method="plain")
     assert len(sweeps) < 700
     exact = exact_wait(hops, load)
     if exact is None:

@@ -43,11 +43,12 @@ def test_no_bound_is_below_free_flow(seed, counts, model, confidence):
 @given(seeds, st.booleans(), st.sampled_from(["rate_vph", "burst"]), st.floats(1, 3))
 def test_more_traffic_never_lowers_a_bound(seed, counts, field, factor):
     graph, trips = random_case(seed, counts=counts)
-    before = times(with_fixed_controls(graph), trips)
+    # A linear program may switch to another, equally valid, service curve for a queue.
+    before = times(with_fixed_controls(graph), trips, method="plain")
     chosen = trips[seed % len(trips)]
     more = getattr(chosen, field) * factor + 1
     trips[seed % len(trips)] = chosen.model_copy(update={field: more})
-    for old, new in zip(before, times(graph, trips), strict=True):
+    for old, new in zip(before, times(graph, trips, method="plain"), strict=True):
         assert new >= old * (1 - 1e-6)
 
 

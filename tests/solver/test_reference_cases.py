@@ -22,7 +22,7 @@ def test_every_trip_lies_in_its_range(name):
         expected = list(csv.DictReader(file))
     for trip, row in zip(analyzed(name).trips, expected, strict=True):
         assert (trip.origin, trip.destination) == (row["origin"], row["destination"])
-        low, high = float(row["at_least_s"]), float(row["at_most_s"])
+        low, high = float(row["at_least_s"]), float(row.get("best_known_s") or row["at_most_s"])
         assert low - 0.01 <= trip.max_travel_time_s <= high + 0.01
 
 

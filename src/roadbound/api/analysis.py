@@ -11,6 +11,7 @@ from roadbound.planning.pair_queries import PreparedAnalysis
 from roadbound.planning.problem import Options
 from roadbound.results.result import Result, RouteResult
 from roadbound.roads.road import RoadModel
+from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 
 
@@ -25,6 +26,7 @@ def analyze(
     confidence: float | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> Result:
     """The longest that each trip can take, and every queue on the way.
 
@@ -36,6 +38,8 @@ def analyze(
     ``vehicles`` are ``"real"`` by default on street maps, and else ``"ideal"``. Cars that give way
     meet ``"random"`` ``gaps`` by default if they are real, and else the ``"worst"``.
     ``road_model`` is ``"ring"`` or ``"open"``, for roads with a density: see :func:`road_couple`.
+    ``method`` ``"auto"`` tightens the bounds of a small network by linear programming; ``"linear"``
+    does so at any size, and ``"plain"`` never.
 
     >>> import networkx as nx
     >>> from roadbound import Trip
@@ -43,9 +47,8 @@ def analyze(
     >>> print(analyze(graph, [Trip(origin="A", destination="B", rate_vph=900, burst=10)]))
     A to B takes at most 1 min 20 s (free flow 1 min).
     """
-    return _solved(
-        network, demand, Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
-    ).result
+    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
+    return _solved(network, demand, options).result
 
 
 def prepare(
@@ -59,12 +62,13 @@ def prepare(
     confidence: float | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> PreparedAnalysis:
     """Solve once, as :func:`analyze` does, for many ``route`` queries.
 
     Later changes to the graph do not reach it.
     """
-    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
+    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
     return _solved(as_graph(network).copy(), demand, options)
 
 
@@ -85,17 +89,16 @@ def route(
     confidence: float | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> RouteResult:
     """One trip's bound, leg by leg. See :func:`analyze` and :meth:`PreparedAnalysis.route`."""
-    solved = _solved(
-        network, demand, Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
-    )
-    return solved.route(
+    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
+    return _solved(network, demand, options).route(
         origin, destination, rate_vph=rate_vph, burst=burst, path=path, safest=safest
     )
 
 
 def _solved(network: NetworkLike, demand: DemandLike, options: Options) -> PreparedAnalysis:
     traffic, router, notes = build_problem(network, demand, options)
-    solution = Solution(traffic, options.confidence)
+    solution = Solution(traffic, options.confidence, method=options.method)
     return PreparedAnalysis(solution, router, notes, options.duration_s)

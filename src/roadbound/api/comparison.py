@@ -15,6 +15,7 @@ from roadbound.planning.problem import Options
 from roadbound.planning.scenarios import compare_scenarios
 from roadbound.results.comparison import Comparison
 from roadbound.roads.road import RoadModel
+from roadbound.solver.linear.bounds import Method
 
 
 def compare(
@@ -30,6 +31,7 @@ def compare(
     confidence: float | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> Comparison:
     """Bound the same trips, on the same routes, under each scenario.
 
@@ -38,7 +40,7 @@ def compare(
     other options are those of :func:`analyze`.
     """
     listed = _scenarios(scenarios, (at,) if isinstance(at, str | int) else at)
-    options = Options(None, road_model, duration_s, load, confidence, vehicles, gaps)
+    options = Options(None, road_model, duration_s, load, confidence, vehicles, gaps, method)
     return compare_scenarios(build_problem(network, demand, options), listed, options, executor)
 
 

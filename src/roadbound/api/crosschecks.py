@@ -33,6 +33,7 @@ from roadbound.planning.problem import Options
 from roadbound.results.assumptions import Notes
 from roadbound.results.records import Status, TripBound, as_records
 from roadbound.results.result import Result
+from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 
 _SIMULATORS: dict[str, Simulator] = {"uxsim": uxsim, "sumo": sumo}
@@ -106,6 +107,7 @@ def crosscheck(
     keep: str | os.PathLike[str] | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> CrosscheckResult:
     """Run whole cars through UXsim or SUMO, and compare each with its trip's bound.
 
@@ -120,7 +122,12 @@ def crosscheck(
     if not isinstance(seed, Integral) or not 0 <= seed < 2**31:
         raise InputError(f"seed is {seed!r}; give a whole number from 0 to {2**31 - 1}")
     options = Options(
-        policy, duration_s=duration_s, confidence=confidence, vehicles=vehicles, gaps=gaps
+        policy,
+        duration_s=duration_s,
+        confidence=confidence,
+        vehicles=vehicles,
+        gaps=gaps,
+        method=method,
     )
     if keep is not None:
         check_export_folder(Path(keep))
@@ -138,7 +145,7 @@ def crosscheck(
         0.0 if confidence else fit_burst(3600 * routes.rate[i], times_s=leaving[i]) for i in drawn
     ]
     routes = replace(routes, burst=burst)
-    unadjusted = _bounds(replace(given, routes=size_cars(trips, routes, given.table)), confidence)
+    unadjusted = _bounds(replace(given, routes=size_cars(trips, routes, given.table)), options)
 
     source = unchanged_source(graph, trips) if driver is sumo and policy is None else None
     own_cars = replace(options, vehicles=driver.VEHICLES, gaps=None)
@@ -148,7 +155,7 @@ def crosscheck(
     signals = {} if source else driver.signals(traffic, rng)
     experiment = Experiment(traffic, trips, leaving, signals, int(seed), source)
     simulated, adjustments = as_simulated(experiment, driver, routes)
-    bounds = _bounds(simulated, confidence)
+    bounds = _bounds(simulated, options)
     limits, queued = _with_last_queues(simulated, bounds)
 
     times, ran = _run(driver, experiment, limits, keep)
@@ -167,8 +174,8 @@ def crosscheck(
     )
 
 
-def _bounds(traffic: Traffic, confidence: float | None) -> Result:
-    return Result(Solution(traffic, confidence), Notes())
+def _bounds(traffic: Traffic, options: Options) -> Result:
+    return Result(Solution(traffic, options.confidence, method=options.method), Notes())
 
 
 def _with_last_queues(traffic: Traffic, bounds: Result) -> tuple[list[TripBound], list[str]]:

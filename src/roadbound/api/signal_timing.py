@@ -9,6 +9,7 @@ from roadbound.network.fleet import Vehicles
 from roadbound.planning.problem import Options
 from roadbound.planning.retiming import Timing, retime
 from roadbound.roads.road import RoadModel
+from roadbound.solver.linear.bounds import Method
 
 
 def time_signals(
@@ -24,6 +25,7 @@ def time_signals(
     confidence: float | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> Timing:
     """Search cycles and greens for the lowest worst bound, trying at most ``tries`` plans.
 
@@ -38,7 +40,11 @@ def time_signals(
         )
     if tries is not None and tries < 1:
         raise InputError(f"tries is {tries}; give 1 or more")
-    options = Options(policy, road_model, duration_s, None, confidence, vehicles, gaps)
+    options = Options(policy, road_model, duration_s, None, confidence, vehicles, gaps, method)
     return retime(
-        build_problem(network, demand, options), (min_cycle_s, max_cycle_s), tries, confidence
+        build_problem(network, demand, options),
+        (min_cycle_s, max_cycle_s),
+        tries,
+        confidence,
+        method,
     )

@@ -15,6 +15,7 @@ from roadbound.roads.road import RoadModel
 from roadbound.simulation.random_arrivals import sample
 from roadbound.simulation.worst_case.search import search
 from roadbound.simulation.worst_case.timed_runs import run_timed
+from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 
 
@@ -33,6 +34,7 @@ def simulate(
     confidence: float | None = None,
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
+    method: Method = "auto",
 ) -> SimulationResult:
     """Run traffic through the same queues that :func:`analyze` bounds, and compare.
 
@@ -48,7 +50,7 @@ def simulate(
     >>> print(simulate(graph, demand, runs=9))
     No bound was exceeded in 9 runs; A to B, the longest, reached 1 min 20 s of at most 1 min 20 s.
     """
-    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps)
+    options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
     if arrivals is None:
         arrivals = "worst" if confidence is None else "poisson"
     _check(arrivals, runs, seed, grain_s, confidence)
@@ -58,7 +60,7 @@ def simulate(
             "there is no trip to time; give a demand (--demand FILE), in which a trip with a "
             "rate of 0 is one car among the other traffic"
         )
-    analysed = Result(Solution(traffic, confidence), notes)
+    analysed = Result(Solution(traffic, confidence, method=method), notes)
     if arrivals == "poisson":
         return SimulationResult(analysed, sample(traffic, runs, int(seed)))
     if traffic.is_timed:

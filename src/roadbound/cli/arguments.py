@@ -99,6 +99,13 @@ def add_traffic_arguments(
         help="the gaps that a car which gives way must reckon with (default: random for real "
         "vehicles, else worst)",
     )
+    add(
+        "--method",
+        choices=("auto", "plain", "linear"),
+        default="auto",
+        help="linear programming gives tighter bounds, slowly; plain skips it (default auto: on "
+        "small networks)",
+    )
     if "policy" not in without:
         add(
             "--policy",
@@ -154,6 +161,7 @@ def options_from(args: Namespace) -> dict[str, Any]:
         "confidence": args.confidence,
         "vehicles": args.vehicles,
         "gaps": args.gaps,
+        "method": args.method,
     }
     if "load" in args:
         options["load"] = args.load

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from heapq import nsmallest
 
 import numpy as np
 from pydantic import ValidationError
@@ -23,6 +24,8 @@ from roadbound.results.result import Result, RouteResult, time_or_endless
 from roadbound.solver.solve import Solution
 
 _MOST_PATHS = 1000
+# Linear programming is slow, so only the best paths by their plain bounds get it.
+_SHORTLIST = 5
 
 
 class PreparedAnalysis:
@@ -99,7 +102,9 @@ class PreparedAnalysis:
             query = traffic.routes.only(np.array([listed]))
             rest = traffic.routes.only(np.delete(np.arange(len(traffic.routes)), listed))
             traffic = Traffic.on(traffic.table, traffic.policies, rest, traffic.other)
-            solution = Solution(traffic, solution.confidence, solution.waits.longest)
+            solution = Solution(
+                traffic, solution.confidence, solution.waits.longest, solution.method
+            )
         paths: list[Ints] = self._router.fastest_paths(query.origin[0], query.destination[0], count)
         notes = notes.plus([f"The lowest bound among the {pluralize(len(paths), 'fastest path')}"])
 
@@ -110,8 +115,8 @@ class PreparedAnalysis:
                 return self._added(solution, moved, notes)
 
         fastest = along(0)
-        best = copy(fastest)
-        for index in range(1, len(paths)):
-            best = min(best, along(index), key=lambda result: time_or_endless(result.trip))
+        others = map(along, range(1, len(paths)))
+        shortlist = nsmallest(_SHORTLIST, others, key=lambda x: x._paths.plain_bounds()[0])
+        best = min([copy(fastest), *shortlist], key=lambda result: time_or_endless(result.trip))
         best.fastest = fastest
         return best

@@ -14,6 +14,7 @@ from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
 from roadbound.results.assumptions import Notes
 from roadbound.roads.road import RoadModel
+from roadbound.solver.linear.bounds import Method
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,14 @@ class Options:
     confidence: float | None = None
     vehicles: Vehicles | None = None
     gaps: Gaps | None = None
+    method: Method = "auto"
 
     def __post_init__(self) -> None:
         for name, known in (("vehicles", get_args(Vehicles)), ("gaps", get_args(Gaps))):
             if getattr(self, name) not in (None, *known):
                 raise InputError(f"{name} is {getattr(self, name)!r}; use {' or '.join(known)}")
+        if self.method not in get_args(Method):
+            raise InputError(f"method is {self.method!r}; use auto, plain or linear")
         ranges: dict[str, tuple[Callable[[Any], bool], str]] = {
             "duration_s": (lambda x: 0 < x <= 1e10, "seconds above 0 and up to 1e10, such as 3600"),
             "load": (lambda x: 0 <= x <= 5, "a share of capacity from 0 to 5, such as 0.6"),

@@ -22,6 +22,7 @@ from roadbound.planning.timing_search import (
     with_plans,
 )
 from roadbound.results.comparison import Comparison, ScenarioResult
+from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 
 # The default effort: as many plans as keep the search to a minute or so, within these limits.
@@ -57,7 +58,11 @@ class Timing:
 
 
 def retime(
-    problem: Problem, cycles: tuple[float, float], tries: int | None, confidence: float | None
+    problem: Problem,
+    cycles: tuple[float, float],
+    tries: int | None,
+    confidence: float | None,
+    method: Method,
 ) -> Timing:
     traffic, _, notes = problem
     signals, unclear = retimable(traffic)
@@ -67,13 +72,15 @@ def retime(
             "no trip crosses a signal of two or more phases, so there is nothing to time; give "
             "demand, and signals in the file or with --policy signal",
         )
-    given = Solution(traffic, confidence)
+    given = Solution(traffic, confidence, method=method)
     effort = _HOPS_IN_ALL // (len(traffic.routes.road) + 20 * traffic.table.count)
     tries = tries or min(max(effort, _FEWEST_TRIES), _MOST_TRIES)
-    plans = TimingSearch(given, signals, cycles, tries).run()
+    plans = TimingSearch(
+        Solution(traffic, confidence, method="plain"), signals, cycles, tries
+    ).run()
 
     # What the saved network gives is what counts, so it is solved afresh.
-    retimed = Solution(with_plans(traffic, plans), confidence)
+    retimed = Solution(with_plans(traffic, plans), confidence, method=method)
     if score(retimed) > score(given):
         plans, retimed = {signal: signal.given for signal in signals}, given
     kept = "Signals keep their phases and lost time; offsets are not set, as bounds hold for any"

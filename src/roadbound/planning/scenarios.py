@@ -55,7 +55,7 @@ def _solve(
     other = replace(other, flow=np.where(other.counted | loaded.counted, other.flow, loaded.flow))
     with progress.listening(None):
         traffic = Traffic.on(table, policies, routes.scaled(factor), other.scaled(factor))
-        return Solution(traffic, options.confidence)
+        return Solution(traffic, options.confidence, method=options.method)
 
 
 def _noted(notes: Notes, scenario: Scenario) -> Notes:

@@ -167,7 +167,7 @@ class TimingSearch:
         progress.report("Trying signal plans", self._tried, self._tries)
         with progress.listening(None):
             traffic = with_plans(self._best.traffic, changes)
-            solution = Solution(traffic, self._best.confidence, self._best.waits.longest)
+            solution = Solution(traffic, self._best.confidence, self._best.waits.longest, "plain")
         found = score(solution)
         if found >= self._score:
             return False

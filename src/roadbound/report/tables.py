@@ -27,7 +27,11 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
         title = f"The {len(trips)} longest of {len(result.trips):,} trips" if cut else "Trips"
         ratio = ">Times\nfree flow" if result.confidence is None else ">Planning\ntime index"
         headers = ["From", "To", ">Free flow\n(s)", _time_header(result), ratio, "Status"]
-        yield table(title, headers, map(_trip_row, trips))
+        rows = [_trip_row(trip) for trip in trips]
+        if any(trip.method == "linear" for trip in result.trips):
+            headers.append("Method")
+            rows = [[*row, trip.method or ""] for row, trip in zip(rows, trips, strict=True)]
+        yield table(title, headers, rows)
     yield from _reasons(result.trips, everything)
     waiting = [queue for queue in result.queues if queue.max_wait_s != 0]
     queues = result.queues if everything else waiting[:_BOTTLENECKS]
@@ -68,6 +72,8 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
     yield remark(_costliest(legs, result.queues))
     if trip.max_travel_time_s is not None and trip.max_travel_time_s < waits + drive - 0.05:
         yield remark("The bound is below the legs' total: no car meets every worst wait in full.")
+    if trip.method == "linear":
+        yield remark("The bound comes from linear programming; --method plain skips that.")
     if trip.planning_time_index is not None:
         yield remark(f"Planning time index (estimate): {at_most(trip.planning_time_index, 2)}.")
     if trip.status == "spillback":

@@ -56,6 +56,15 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
     return found
 
 
+def about_method(solution: Solution, trips: Sequence[TripBound]) -> list[str]:
+    if solution.method == "linear" and (solution.confidence or solution.traffic.is_timed):
+        return ["Linear programming was not used: it is not for estimates or timed cars"]
+    table = solution.traffic.table
+    if (table.latency > table.quickest).any() and any(t.method == "linear" for t in trips):
+        return ["The bounds from linear programming take cars to keep their order along a road"]
+    return []
+
+
 def control_warnings(traffic: Traffic) -> list[str]:
     return gather_places(text for control in traffic.controls.values() for text in control.warnings)
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from typing import Any, Literal
 
 Status = Literal["bounded", "spillback", "unbounded", "unreachable"]
 Basis = Literal["guaranteed", "estimate"]
+FoundBy = Literal["plain", "linear", "timed", "estimate"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,7 +19,8 @@ class TripBound:
     ``status`` is ``spillback`` when the time is finite but a queue on the path may outgrow its
     road. ``reason`` explains every status but ``bounded``. With a ``basis`` of ``estimate`` the
     time holds for a share ``confidence`` of trips, and ``planning_time_index`` is its ratio to
-    free flow.
+    free flow. ``method`` says what gave the time: the ``plain`` formulas, ``linear`` programming,
+    following ``timed`` cars, or an ``estimate``.
     """
 
     origin: str
@@ -34,6 +36,8 @@ class TripBound:
     basis: Basis
     confidence: float | None
     planning_time_index: float | None
+    # Keyword-only, so that the fields of a subclass keep their places.
+    method: FoundBy | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,7 +108,7 @@ class Leg:
 
 
 def as_records(rows: Iterable[Any]) -> list[dict[str, Any]]:
-    """Dataclass rows of one type as plain dicts."""
+    """Dataclass rows of one type as plain dicts, with the keyword-only fields last."""
     rows = list(rows)
-    names = [field.name for field in fields(rows[0])] if rows else []
+    names = [x.name for x in sorted(fields(rows[0]), key=attrgetter("kw_only"))] if rows else []
     return [dict(zip(names, v, strict=True)) for v in map(attrgetter(*names), rows)] if rows else []

@@ -48,12 +48,14 @@ class Result:
     @cached_property
     def assumptions(self) -> list[str]:
         found = notes.assumptions(self._solution, self._paths.visits.routes)
+        found += notes.about_method(self._solution, self.trips)
         return [*found, *self._given.assumptions]
 
     @cached_property
     def warnings(self) -> list[str]:
         return [
             *notes.warnings(self.trips),
+            *(self._paths.linear.warnings(self._paths.visits) if self._paths.linear else ()),
             *notes.control_warnings(self._solution.traffic),
             *self._given.warnings,
         ]

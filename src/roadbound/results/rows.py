@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, ratio, sums
-from roadbound.results.records import Basis, Leg, QueueBound, RoadBound, Status, TripBound
+from roadbound.results.records import Basis, FoundBy, Leg, QueueBound, RoadBound, Status, TripBound
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths
 
@@ -44,6 +44,7 @@ def trip_rows(solution: Solution, paths: Paths) -> list[TripBound]:
     index = ratio(times, np.where(np.isfinite(times) & bool(confidence), free_flow, 0.0))
     starts, rate, burst = routes.starts.tolist(), _per_hour(routes.rate), routes.burst.tolist()
     duration, free, time, index_of = map(_finite, (routes.duration, free_flow, times, index))
+    methods = _methods(solution, paths, times)
     return [
         TripBound(
             origins[i],
@@ -59,9 +60,18 @@ def trip_rows(solution: Solution, paths: Paths) -> list[TripBound]:
             basis,
             confidence,
             index_of[i],
+            method=None if time[i] is None else methods[i],
         )
         for i, (first, end) in enumerate(pairwise(starts))
     ]
+
+
+def _methods(solution: Solution, paths: Paths, times: Floats) -> list[FoundBy]:
+    if solution.confidence is not None:
+        return ["estimate"] * len(times)
+    if paths.linear is None:
+        return ["timed" if solution.traffic.is_timed else "plain"] * len(times)
+    return ["linear" if lower else "plain" for lower in times < paths.plain_bounds()]
 
 
 def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:

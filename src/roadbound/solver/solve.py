@@ -9,6 +9,7 @@ import numpy as np
 from roadbound.arrays import Floats
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
+from roadbound.solver.linear.bounds import LinearBounds, Method, linear_bounds
 from roadbound.solver.queue_index import QueueIndex
 from roadbound.solver.saturation import Saturation
 from roadbound.solver.timed.solution import solve_timed
@@ -23,9 +24,14 @@ class Solution:
     """Settled queues, and the traffic's own trips against them."""
 
     def __init__(
-        self, traffic: Traffic, confidence: float | None = None, guess: Floats | None = None
+        self,
+        traffic: Traffic,
+        confidence: float | None = None,
+        guess: Floats | None = None,
+        method: Method = "auto",
     ) -> None:
-        self.traffic, self.confidence = traffic, confidence
+        self.traffic, self.confidence, self.method = traffic, confidence, method
+        self._linear: LinearBounds | None = None
         self.index = QueueIndex(
             traffic if confidence is None else with_random_gaps(traffic, confidence)
         )
@@ -36,6 +42,7 @@ class Solution:
             return
         if confidence is None:
             self.waits = guaranteed_waits(visits, traffic.other, guess)
+            self._linear = linear_bounds(visits, self.waits, traffic.other, method)
         else:
             self.waits = estimated_waits(visits, traffic.other, confidence)
         self.paths = self._paths(visits, self.waits.burst)
@@ -51,7 +58,7 @@ class Solution:
 
     def plus(self, routes: Routes) -> Solution:
         """Solved again with more trips, listed last, starting from the present waits."""
-        return Solution(self.traffic.plus(routes), self.confidence, self.waits.longest)
+        return Solution(self.traffic.plus(routes), self.confidence, self.waits.longest, self.method)
 
     @cached_property
     def loads(self) -> Saturation:
@@ -64,4 +71,4 @@ class Solution:
     def _paths(self, visits: Visits, burst: Floats | None) -> Paths:
         if burst is None:
             burst = np.zeros(len(visits.queue))
-        return Paths(visits, self.waits.longest, self.waits.residuals, burst)
+        return Paths(visits, self.waits.longest, self.waits.residuals, burst, linear=self._linear)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from roadbound.minplus.constructors import delta, epsilon, rate_latency, token_b
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple, series
 from roadbound.network.routes import Routes
+from roadbound.solver.linear.bounds import LinearBounds
 from roadbound.solver.residuals import Residuals
 from roadbound.solver.trip_arrivals import Visits
 
@@ -28,10 +29,12 @@ class Paths:
     waits: Floats
     residuals: Residuals | None
     burst: Floats
+    linear: LinearBounds | None = field(default=None, kw_only=True)
 
     def only(self, trip: int) -> Paths:
         visits = Visits(self.visits.index, self.visits.routes.only(np.array([trip])))
-        return Paths(visits, self.waits, self.residuals, self.burst[self.visits.of(trip)])
+        burst = self.burst[self.visits.of(trip)]
+        return Paths(visits, self.waits, self.residuals, burst, linear=self.linear)
 
     def free_flow(self) -> Floats:
         routes, table = self.visits.routes, self.visits.index.table
@@ -49,6 +52,11 @@ class Paths:
         )
 
     def bounds(self) -> Floats:
+        """The smallest that any method gives."""
+        plain = self.plain_bounds()
+        return plain if self.linear is None else self.linear.tighten(self.visits, plain)
+
+    def plain_bounds(self) -> Floats:
         """The smallest of the summed and the convolved bounds."""
         best = summed = self.summed()
         for choice in self.residuals.choices if self.residuals else []:

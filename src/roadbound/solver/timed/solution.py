@@ -34,7 +34,7 @@ class TimedPaths(Paths):
     def visit_waits(self) -> Floats:
         return self.longest
 
-    def bounds(self) -> Floats:
+    def plain_bounds(self) -> Floats:
         return np.maximum(self.times, self.free_flow())
 
 

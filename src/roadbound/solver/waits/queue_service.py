@@ -34,7 +34,7 @@ class Service:
     latency: Floats
 
     def waits(self, arrivals: Concave, rivals: Concave) -> Floats:
-        slope, offset = self._lines(rivals)
+        slope, offset = self.lines(rivals)
         # Both curves are piecewise linear, so the distance peaks where one of them bends.
         which, line = members(rivals.starts, arrivals.owner)
         height = arrivals.height
@@ -52,7 +52,7 @@ class Service:
 
     def backlogs(self, arrivals: Concave, rivals: Concave) -> Floats:
         arrivals = arrivals.advanced(self.latency)
-        slope, offset = self._lines(rivals)
+        slope, offset = self.lines(rivals)
         begins = minima(rivals.owner, ratio(offset, slope), rivals.count)
         served = np.flatnonzero(np.isfinite(begins))
         signals = np.flatnonzero(self.step)
@@ -70,7 +70,7 @@ class Service:
         backlogs[self._overloaded(arrivals, rivals)] = np.inf
         return backlogs
 
-    def _lines(self, rivals: Concave) -> tuple[Floats, Floats]:
+    def lines(self, rivals: Concave) -> tuple[Floats, Floats]:
         """The service as the maximum of 0 and the lines ``slope × t − offset``."""
         rate, share = self.rate[rivals.owner], self.share[rivals.owner]
         left = rate - rivals.slope

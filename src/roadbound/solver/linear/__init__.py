@@ -1,0 +1,1 @@
+"""Tighter bounds for small networks, by linear programming."""
