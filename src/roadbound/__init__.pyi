@@ -32,6 +32,7 @@ from .planning.retiming import Timing as Timing
 from .report.html.page import save_report as save_report
 from .report.plot.comparison import plot_comparison as plot_comparison
 from .report.plot.curves import plot_couple as plot_couple
+from .report.plot.junction import plot_junction as plot_junction
 from .report.plot.map import plot_map as plot_map
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult

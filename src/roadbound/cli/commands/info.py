@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import roadbound
 from roadbound.cli import arguments
-from roadbound.cli.output import add_output_arguments, emit, wants_map
+from roadbound.cli.output import add_output_arguments, emit, save_plot, wants_map
 from roadbound.cli.result_output import FORMATS, map_warnings
+from roadbound.errors import InputError
 
 if TYPE_CHECKING:
     from roadbound.io.build.properties import Columns
@@ -25,7 +26,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_network_arguments(parser)
     parser.add_argument("--demand", metavar="FILE", help="also check these trips")
     parser.add_argument("--save", metavar="FILE", help="write it as read, as .geojson or .graphml")
-    add_output_arguments(parser, FORMATS, long=True)
+    parser.add_argument(
+        "--junction", metavar="NODE", help="show this junction's lanes, turns and signal phases"
+    )
+    add_output_arguments(parser, FORMATS, plot="the --junction", long=True)
     parser.set_defaults(rows="roads", duration=None)
 
 
@@ -35,6 +39,11 @@ def run(args: Namespace) -> None:
     from roadbound.planning.problem import Options
     from roadbound.results.assumptions import control_warnings, gather_places
 
+    if args.junction is not None:
+        _show_junction(args)
+        return
+    if args.plot:
+        raise InputError("--plot draws one junction; name it with --junction NODE")
     graph, columns = arguments.network_and_columns(args)
     demand = arguments.demand_from(args, graph)
     traffic, _, notes = build_problem(graph, demand, Options())
@@ -75,6 +84,35 @@ def run(args: Namespace) -> None:
             *diagnostics.oddities(table),
             *map_warnings(args, graph),
         ],
+    )
+
+
+def _show_junction(args: Namespace) -> None:
+    from roadbound.api.junctions import read_junction
+    from roadbound.report.junction_table import junction_blocks, movement_records
+
+    if args.save or wants_map(args):
+        raise InputError("--save and map formats are for the whole network; leave out --junction")
+    args.rows = "movements"
+    graph = arguments.network_from(args)
+    sheet = read_junction(graph, args.junction, arguments.demand_from(args, graph))
+    if args.plot:
+        from roadbound.report.plot.junction import draw_junction
+
+        save_plot(args.plot, lambda ax: draw_junction(sheet, ax))
+    emit(
+        args,
+        table=lambda: junction_blocks(sheet),
+        document=lambda: {
+            "summary": str(sheet),
+            "node": sheet.junction.node,
+            "policy": str(sheet.policy),
+            "movements": movement_records(sheet),
+            "phases": [phase.model_dump() for phase in sheet.phases],
+        },
+        records=lambda: movement_records(sheet),
+        assumptions=sheet.notes,
+        warnings=sheet.warnings,
     )
 
 
