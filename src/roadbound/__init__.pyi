@@ -34,6 +34,7 @@ from .report.plot.comparison import plot_comparison as plot_comparison
 from .report.plot.curves import plot_couple as plot_couple
 from .report.plot.junction import plot_junction as plot_junction
 from .report.plot.map import plot_map as plot_map
+from .report.plot.time_space import plot_time_space as plot_time_space
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult
 from .results.records import Leg as Leg

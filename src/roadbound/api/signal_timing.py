@@ -27,10 +27,10 @@ def time_signals(
     gaps: Gaps | None = None,
     method: Method = "auto",
 ) -> Timing:
-    """Search cycles and greens for the lowest worst bound, trying at most ``tries`` plans.
+    """Search cycles, greens and offsets for the lowest worst bound, among at most ``tries`` plans.
 
     Fewer unbounded trips count first, then the worst trip, then the mean. The result is never
-    worse than the plan given. Each signal keeps its phases, lost time and minimum green. Cycles
+    worse than the plan given. Each signal keeps its phases, ambers and minimum green. Cycles
     range from ``min_cycle_s`` to ``max_cycle_s``. The other options are those of :func:`analyze`.
     """
     if not 1 <= min_cycle_s <= max_cycle_s <= 1e6:

@@ -113,8 +113,10 @@ def check_outputs(args: Namespace) -> None:
         _plot_format(given["plot"])
     if "save" in given:
         from roadbound.io.saving import writer_for
+        from roadbound.io.sumo.saved_programs import is_program_file
 
-        writer_for(given["save"])
+        if not is_program_file(given["save"]):
+            writer_for(given["save"])
 
 
 def _write_file(path: str, content: str | bytes) -> None:

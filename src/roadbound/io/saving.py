@@ -15,6 +15,7 @@ from roadbound.io.formats.geojson import geojson_text
 from roadbound.io.formats.graphml import graphml_text
 from roadbound.io.loading import as_network
 from roadbound.io.raw_network import FORMAT_KEY, RawNetwork, RawNode, RawRoad
+from roadbound.io.sumo.saved_programs import is_program_file, programs_text
 from roadbound.io.text_files import FileName
 from roadbound.io.writing import write_whole
 from roadbound.junctions.policy import Policy
@@ -34,7 +35,12 @@ def save_network(network: nx.Graph, path: FileName) -> None:
     """Write a network to ``path``, whose name ends in ``.geojson`` or ``.graphml``.
 
     The file holds what roadbound reads, and its assumptions. Other attributes are not written.
+    A name that ends in ``.add.xml`` gets only the fixed-time signal plans of a network from SUMO,
+    as an additional file for SUMO.
     """
+    if is_program_file(path):
+        write_whole(path, programs_text(as_network(network), path))
+        return
     write = writer_for(path)
     graph = as_network(network)
     header = {
@@ -63,7 +69,10 @@ def save_network(network: nx.Graph, path: FileName) -> None:
 
 def writer_for(path: FileName) -> Callable[[RawNetwork], str]:
     if Path(path).suffix.lower() not in _WRITERS:
-        raise InputError(f"{path}: a network's name must end in .geojson or .graphml")
+        raise InputError(
+            f"{path}: a network's name must end in .geojson or .graphml, or for SUMO's signal "
+            "programs in .add.xml"
+        )
     return _WRITERS[Path(path).suffix.lower()]
 
 

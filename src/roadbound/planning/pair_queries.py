@@ -78,7 +78,8 @@ class PreparedAnalysis:
         if listed is None:
             return self._added(self._solution, query, notes)
         own = "This trip is in the demand; give a rate or a burst to add another on top"
-        return RouteResult(self._solution, notes.plus([own]), self._solution.paths.only(listed))
+        paths = self._solution.paths.only(listed)
+        return RouteResult(self._solution, notes.plus([own]), paths, listed)
 
     def _listed(self, query: Routes, same_path: bool) -> int | None:
         """The demand's slowest trip for this pair."""
@@ -93,7 +94,8 @@ class PreparedAnalysis:
         if not query.has_traffic[0] and (paths := solution.probe(query)):
             return RouteResult(solution, notes, paths)
         solution = solution.plus(query)
-        return RouteResult(solution, notes, solution.paths.only(len(solution.traffic.routes) - 1))
+        last = len(solution.traffic.routes) - 1
+        return RouteResult(solution, notes, solution.paths.only(last), last)
 
     def _safest(self, query: Routes, listed: int | None, count: int, notes: Notes) -> RouteResult:
         solution, traffic = self._solution, self._solution.traffic

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,21 +12,17 @@ from roadbound.errors import located
 from roadbound.formatting import clock, pluralize
 from roadbound.network.controls.junction_queues import UNSIGNED
 from roadbound.network.traffic import Traffic
+from roadbound.planning.controllers import Controller, Plan, controllers, with_plans
 from roadbound.planning.problem import Problem
-from roadbound.planning.timing_search import (
-    Retimable,
-    SignalTimings,
-    TimingSearch,
-    retimable,
-    score,
-    with_plans,
-)
+from roadbound.planning.timing_search import TimingSearch, score
 from roadbound.results.comparison import Comparison, ScenarioResult
 from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 
 # The default effort: as many plans as keep the search to a minute or so, within these limits.
 _HOPS_IN_ALL, _FEWEST_TRIES, _MOST_TRIES = 20_000_000, 20, 500
+# What a road, and one road of a timed car, cost beside one road of a trip.
+_ROAD_WORK, _CAR_WORK = 20, 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,13 +34,13 @@ class Timing:
     _records: list[dict[str, Any]]
 
     def records(self) -> list[dict[str, Any]]:
-        """One dict for each approach of a signal that the search could retime."""
+        """One dict for each green of each approach of a signal that the search could retime."""
         return [dict(record) for record in self._records]
 
     def __str__(self) -> str:
         before, after = self.comparison.scenarios
         worst = "worst trip" if after.confidence is None else "worst trip's estimate"
-        if all(_unchanged(record) for record in self._records):
+        if before._solution is after._solution:
             return f"No better plan was found. The {worst} stays at {clock(before.worst_s)}."
         if after.unbounded:
             return f"Retiming leaves {after.unbounded:,} of {before.unbounded:,} unbounded trips."
@@ -65,59 +61,67 @@ def retime(
     method: Method,
 ) -> Timing:
     traffic, _, notes = problem
-    signals, unclear = retimable(traffic)
+    signals, unclear = controllers(traffic)
     if not signals or not len(traffic.routes):
         raise located(
             traffic.table.graph.graph.get("source"),
-            "no trip crosses a signal of two or more phases, so there is nothing to time; give "
-            "demand, and signals in the file or with --policy signal",
+            "no trip crosses a fixed-time signal whose phases can be told, so there is nothing to "
+            "time; give demand, and signals in the file or with --policy signal",
         )
     given = Solution(traffic, confidence, method=method)
-    effort = _HOPS_IN_ALL // (len(traffic.routes.road) + 20 * traffic.table.count)
-    tries = tries or min(max(effort, _FEWEST_TRIES), _MOST_TRIES)
-    plans = TimingSearch(
-        Solution(traffic, confidence, method="plain"), signals, cycles, tries
-    ).run()
+    plain = given if given.paths.linear is None else Solution(traffic, method="plain")
+    found = TimingSearch(plain, signals, cycles, tries or _affordable_tries(traffic)).run()
+    plans = {signal: plan for signal, plan in found.items() if plan != signal.given}
 
     # What the saved network gives is what counts, so it is solved afresh.
-    retimed = Solution(with_plans(traffic, plans), confidence, method=method)
+    retimed = Solution(with_plans(traffic, plans), confidence, method=method) if plans else given
     if score(retimed) > score(given):
-        plans, retimed = {signal: signal.given for signal in signals}, given
-    kept = "Signals keep their phases and lost time; offsets are not set, as bounds hold for any"
+        plans, retimed = {}, given
+    kept = ["Signals keep the order of their phases, their ambers and their clearance times"]
+    if any(plan.offset is not None for plan in plans.values()):
+        kept.append("The new times hold while the signals keep to their offsets, on one clock")
+    if traffic.is_timed:
+        kept.append("The plan suits these very departure times; check it on another day's cars")
     left = (
-        f"{pluralize(len(unclear), 'signal')} with one phase or overlapping greens kept the timing "
-        f"given, such as {traffic.table.nodes[node]}"
+        f"{pluralize(len(unclear), 'signal')} kept the timing given, being actuated or having "
+        f"greens that fit no one cycle, such as {traffic.table.nodes[node]}"
         for node in unclear[:1]
     )
-    notes = notes.plus([kept], left)
+    notes = notes.plus(kept, left)
     results = [ScenarioResult("given", given, notes), ScenarioResult("retimed", retimed, notes)]
-    graph = with_plans(traffic, plans).table.graph
+    graph = retimed.traffic.table.graph.copy()
     chosen = {
         n: p
         for n, p in zip(traffic.table.nodes, traffic.policies, strict=True)
         if p is not UNSIGNED
     }
     nx.set_node_attributes(graph, chosen, "policy")
-    return Timing(graph, Comparison(results), _records(traffic, plans))
+    records = [r for s in signals for r in _records(traffic, s, plans.get(s, s.given))]
+    return Timing(graph, Comparison(results), records)
 
 
-def _records(traffic: Traffic, plans: Mapping[Retimable, SignalTimings]) -> list[dict[str, Any]]:
-    table = traffic.table
-    return [
-        {
-            "node": table.nodes[signal.node],
-            "phase": number + 1,
-            "from_node": table.edges[road][0],
-            "given_cycle_s": signal.given.cycle,
-            "cycle_s": plan.cycle,
-            "given_green_s": signal.given.greens[number],
-            "green_s": plan.greens[number],
-        }
-        for signal, plan in plans.items()
-        for number, phase in enumerate(signal.phases)
-        for road in phase
-    ]
+def _affordable_tries(traffic: Traffic) -> int:
+    routes = traffic.routes
+    timed_hops = int(routes.hop_count[routes.cars.trip].sum()) * traffic.is_timed
+    work = len(routes.road) + _ROAD_WORK * traffic.table.count + _CAR_WORK * timed_hops
+    return min(max(_HOPS_IN_ALL // work, _FEWEST_TRIES), _MOST_TRIES)
 
 
-def _unchanged(record: Mapping[str, Any]) -> bool:
-    return all(record[name] == record[f"given_{name}"] for name in ("cycle_s", "green_s"))
+def _records(traffic: Traffic, signal: Controller, plan: Plan) -> Iterator[dict[str, Any]]:
+    table, move = traffic.table, signal.moved(plan)
+    for layout in signal.nodes:
+        for green in layout.greens:
+            start, length = green.moved(move)
+            placed = layout.placed or plan.offset is not None
+            yield {
+                "node": table.nodes[layout.node],
+                "phase": green.phase,
+                "from_node": table.edges[green.road][0],
+                "given_cycle_s": signal.given.cycle,
+                "cycle_s": plan.cycle,
+                "given_green_s": round(green.length, 6),
+                "green_s": length,
+                "given_offset_s": signal.given.offset,
+                "offset_s": plan.offset,
+                "green_start_s": start if placed else None,
+            }

@@ -52,13 +52,14 @@ def comparison_blocks(comparison: Comparison, everything: bool) -> Iterator[Bloc
 
 def timing_blocks(timing: Timing, saved_to: str | None) -> Iterator[Block]:
     yield headline(str(timing))
-    headers = ["Signal", "From", ">Phase", ">Cycle\nwas (s)", ">Cycle\n(s)"]
-    headers += [">Green\nwas (s)", ">Green\n(s)"]
-    times = ("given_cycle_s", "cycle_s", "given_green_s", "green_s")
-    rows = (
-        [r["node"], r["from_node"], str(r["phase"]), *(about(r[name]) for name in times)]
-        for r in timing.records()
-    )
+    times = {"Cycle": "cycle_s", "Offset": "offset_s", "Green": "green_s"}
+    headers = ["Signal", ">Phase", "From"]
+    headers += [f">{name}\n{when}(s)" for name in times for when in ("was ", "")]
+    approaches: dict[tuple[str, ...], list[str]] = {}
+    for r in timing.records():
+        figures = (about(r[when + name]) for name in times.values() for when in ("given_", ""))
+        approaches.setdefault((r["node"], str(r["phase"]), *figures), []).append(r["from_node"])
+    rows = ([*row[:2], ", ".join(sources), *row[2:]] for row, sources in approaches.items())
     yield table("Signals", headers, rows)
     yield remark(f"Saved to {saved_to}." if saved_to else "To keep it, add --save FILE.")
 

@@ -126,9 +126,12 @@ class Result:
 class RouteResult(Result):
     """The result for one trip. ``fastest`` is set when a search for the safest path made it."""
 
-    def __init__(self, solution: Solution, notes: Notes, paths: Paths) -> None:
+    def __init__(
+        self, solution: Solution, notes: Notes, paths: Paths, number: int | None = None
+    ) -> None:
         super().__init__(solution, notes)
-        self._paths = paths
+        # The trip's place in the solution's traffic. A car that adds nothing to it has none.
+        self._paths, self._number = paths, number
         self.fastest: RouteResult | None = None
 
     @property

@@ -1,0 +1,102 @@
+"""One trip in time and space: the signals on its way, and its earliest and latest car."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roadbound.arrays import Floats, Ints
+from roadbound.network.controls.queue_specs import StopLineSpec
+from roadbound.results.comparison import demand_weights
+from roadbound.results.result import Result, RouteResult
+from roadbound.solver.timed.car_visits import CarVisits
+from roadbound.solver.timed.green_clocks import GreenClocks
+from roadbound.solver.timed.latest_times import LatestTimes
+from roadbound.solver.timed.solution import TimedPaths
+from roadbound.solver.trip_bounds import Paths
+
+_STARTS_TRIED = 240
+
+
+class TimeSpace(NamedTuple):
+    """``signals`` are (node, metres along the path, stop line).
+
+    The ``earliest`` and the ``latest`` car leave together, and pass ``metres`` at these times on
+    the signals' clock. A trip with no bound has no latest car.
+    """
+
+    signals: list[tuple[str, float, StopLineSpec]]
+    metres: Floats
+    earliest: Floats
+    latest: Floats | None
+
+
+def main_corridor(result: Result) -> int:
+    """The trip that meets the most signals; of several, the heaviest."""
+    visits = result._paths.visits
+    met = visits.per_trip(visits.index.cycle[visits.queue] > 0)
+    weights = demand_weights(result._solution) if len(met) > 1 else np.zeros(1)
+    return int(np.lexsort((-weights, -met))[0])
+
+
+def time_space(result: Result, trip: int) -> TimeSpace:
+    """For the departure that can take longest."""
+    paths = result._paths.only(trip)
+    index, queue = paths.visits.index, paths.visits.queue
+    table, bound = index.table, result.trips[trip].max_travel_time_s
+    lengths = index.entry_value(np.array([road.length_m for road in table.roads]))[queue]
+    place = np.concatenate([[0.0], np.cumsum(lengths)])
+    signals = [
+        (table.edges[index.lines[q].road][1], float(metres), index.lines[q])
+        for q, metres in zip(queue.tolist(), place, strict=False)
+        if index.cycle[q]
+    ]
+    quickest = index.entry_value(table.quickest)[queue]
+    number = result._number if isinstance(result, RouteResult) else trip
+    if isinstance(paths, TimedPaths) and number is not None:
+        latest = _slowest_car(result._solution.paths, number)
+    else:
+        latest = _slowest_start(paths)
+    start, metres = float(latest[0]), np.repeat(place, 2)[:-1]
+    earliest = _earliest(paths, start, quickest)
+    if bound is None:
+        return TimeSpace(signals, metres, earliest, None)
+    # The bound may be below the sum of the waits, and then the car must leave time to drive on.
+    to_go = np.repeat(np.cumsum(np.append(quickest, 0.0)[::-1])[::-1], 2)[:-1]
+    return TimeSpace(signals, metres, earliest, np.minimum(latest, start + bound - to_go))
+
+
+def _earliest(paths: Paths, start: float, quickest: Floats) -> Floats:
+    """Alone, as fast as it may drive, and passing on amber."""
+    index = paths.visits.index
+    clocks, times = GreenClocks(index.lines, index.queue_count, peak=True), [start]
+    for queue, drive in zip(paths.visits.queue[:, None], quickest, strict=True):
+        passes = clocks.moment(queue, clocks.read(queue, np.array(times[-1:])))
+        leaves = max(times[-1], float(passes[0]))
+        times += [leaves, leaves + drive]
+    return np.array(times)
+
+
+def _slowest_start(paths: Paths) -> Floats:
+    """When a car comes to each queue, leaves it, and ends its trip, each at the latest."""
+    visits, index = paths.visits, paths.visits.index
+    drives = index.entry_value(index.table.free_flow + index.slack)[visits.queue]
+    cycle = index.cycle[visits.queue].max(initial=0.0)
+    times = [np.linspace(0.0, cycle, _STARTS_TRIED, endpoint=False)]
+    for stream, wait, drive in zip(visits.stream, paths.visit_waits(), drives, strict=True):
+        comes = times[-1] + index.passage[stream]
+        leaves = comes + wait
+        times += [leaves, leaves + drive]
+    slowest: Floats = np.array(times)[:, np.argmax(times[-1] - times[0])]
+    return slowest
+
+
+def _slowest_car(paths: Paths, trip: int) -> Floats:
+    """Likewise, of the trip's timed cars."""
+    cars = CarVisits(paths.visits)
+    leaves, own = LatestTimes(cars).leaves, np.flatnonzero(cars.cars.trip == trip)
+    car = own[np.argmax(leaves[cars.starts[own + 1] - 1] - cars.cars.wish[own])]
+    at: Ints = np.arange(cars.starts[car], cars.starts[car + 1])
+    pairs = np.column_stack([leaves[at], leaves[at] + cars.drive_after[at]])
+    return np.concatenate([[cars.cars.wish[car]], pairs.ravel()])
