@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -59,11 +60,11 @@ def decoded(blob: Blob) -> Text:
             raise InputError(
                 f"{path}, line {line}: this is not {marked} text; save it as UTF-8"
             ) from None
-        content = western(raw)
+        content, guess = _guessed(raw)
+        near = western(raw[max(at - 8, 0) : at + 8]).strip()
         warnings = (
-            f"{path} is not UTF-8, so it is read as Windows-1252; if "
-            f"{content[max(at - 8, 0) : at + 8].strip()!r} in line {line} looks wrong, save it as "
-            "UTF-8",
+            f"{path} is not UTF-8, so {guess} read as Windows-1252; if {near!r} in line {line} "
+            "looks wrong, save it as UTF-8",
         )
     if "\x00" in content:
         raise _not_text(path)
@@ -73,6 +74,15 @@ def decoded(blob: Blob) -> Text:
     if not content or content.isspace():
         raise InputError(f"{path}: it is empty; export it again")
     return Text(str(path), content, warnings)
+
+
+def _guessed(raw: bytes) -> tuple[str, str]:
+    """UTF-8 into which a few letters were pasted from a code page, or else all a code page."""
+    mixed = raw.decode("utf-8", "surrogateescape")
+    stray = len(_STRAY.findall(mixed))
+    if len(mixed) - len(mixed.encode("ascii", "ignore")) - stray < 2 * stray:
+        return western(raw), "it is"
+    return _STRAY.sub(lambda byte: western(bytes([ord(byte[0]) - 0xDC00])), mixed), "some bytes are"
 
 
 def _not_text(path: str) -> InputError:

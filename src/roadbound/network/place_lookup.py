@@ -127,7 +127,7 @@ class Places:
 
     def _by_number(self, place: str) -> set[str]:
         """A spreadsheet saves 007 as 7, 1.10 as 1.1, and a long id as 1.23457E+11."""
-        numeral = _NUMERAL.fullmatch(place)
+        numeral = _NUMERAL.fullmatch(place := unicodedata.normalize("NFKC", place))
         if not numeral or ("," in place and not numeral[1]):
             return set()
         value = Decimal(place.replace(",", "."))

@@ -72,6 +72,11 @@ def test_units_lanes_directions_and_uses(tmp_path):
         assert graph.nodes["X"]["x"] == pytest.approx(-69)
 
 
+def test_a_config_as_a_spreadsheet_saves_it(tmp_path):
+    config = "Units\n" + TABLES["config"].replace(",", ";").replace("32619", "32619.0")
+    assert roads(load(tmp_path, config=config)) == roads(load(tmp_path))
+
+
 def test_no_config_is_a_warning_and_options_stand_in(tmp_path):
     path = folder(tmp_path, config=None)
     assert "--length-unit" in notes(roadbound.load_network(path), "warnings")

@@ -20,6 +20,7 @@ def read(tmp_path, header, rows):
         "23:45-00:00|00:00 - 00:15|00:15–00:30",
         "2345|0000|0015",
         "745|800|815",
+        "46155.989583|46156|46156.010417",
         "074500|080000|081500",
         "31.05.2026 23:45|01.06.2026 00:00|01.06.2026 00:15",
         "31.5.26 23:45|1.6.26 0:00|1.6.26 0:15",
@@ -45,6 +46,7 @@ def test_three_quarters_of_an_hour(tmp_path, rows):
 def test_a_column_of_dates_and_a_unit_in_the_heading(tmp_path):
     rows = "14.05.2026;07:00|;07:15|16.05.2026;07:00"
     assert read(tmp_path, "Date;Time", rows)[0] == [0, 900, 2 * 86_400]
+    assert read(tmp_path, "Date;Time", "46155;23:45|46156;00:00")[0] == [0, 900]
     assert read(tmp_path, "Time (min)", "0|15")[0] == [0, 900]
 
 

@@ -35,6 +35,13 @@ def test_demand_however_it_was_saved(tmp_path, content):
     assert trips(tmp_path, content) == TRIPS
 
 
+def test_one_stray_byte_does_not_spoil_the_other_names(tmp_path):
+    assert trips(tmp_path, PLAIN.encode().replace(b"B,C", b"B,\xe9")) == [
+        TRIPS[0],
+        ("B", "é", 30, 0),
+    ]
+
+
 def test_a_code_page_and_an_unread_column_are_reported(tmp_path):
     content = PLAIN.replace("burst", "brust").encode("cp1252")
     network = load(tmp_path, road("Töölö", "B"), road("B", "C"))
@@ -107,6 +114,7 @@ def test_detector_files(tmp_path, cli, content, options, burst):
         ",,,\n,,A,B\n,A,0,10\n,B,5,0\n",
         "Morning,,,,,\n,,,To,,\n,,,A,B,Total\n,From,A,0,10,10\n,,B,5,0,5\n,,Total,5,10,15\n",
         ",A,B\nA,0,10\nB,5,0\n\nCounted in May\n",
+        "b,a,Zone,Note\n10,0,A,school\n0,5,B,\n",
     ],
 )
 def test_a_matrix_anywhere_on_its_sheet(tmp_path, content):

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from roadbound.errors import InputError
 from roadbound.io.columns import Aliases
-from roadbound.io.tables.spreadsheets import Row, read_sheet
+from roadbound.io.tables.spreadsheets import Row, find_header, read_sheet
 from roadbound.io.text_files import decoded
 from roadbound.io.unpacking import Blob, member_names, read_blob, read_member, unpacked
 from roadbound.network.place_lookup import node_id
@@ -65,6 +65,8 @@ class Folder:
             return []
         self.warnings += text.warnings
         columns = {**dict.fromkeys((*required, *words, *figures), ()), **(aliases or {})}
+        # With no column that it must have, a header is known by any of the others.
+        required = required or [n for n in columns if find_header(text, columns, (n,))][:1]
         rows = read_sheet(text, columns, required, chosen, (*required, *words)).rows
         for row in rows:
             row.cells = {n: cell for n, cell in row.cells.items() if cell.lower() not in _MISSING}

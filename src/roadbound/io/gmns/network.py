@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -80,7 +81,9 @@ def _with_config(raw: RawNetwork, folder: Folder, reading: Reading) -> Reading:
         except InputError as error:
             raise located(row.place, str(error)) from None
         if crs := row.cells.get("crs"):
-            raw.header["crs"] = f"EPSG:{crs}" if crs.isdecimal() else crs
+            raw.header["crs"] = crs
+            with suppress(InputError):
+                raw.header["crs"] = f"EPSG:{row.value('crs'):.0f}"
     if not length or not speed:
         raw.warnings.append(
             "No config.csv gives the units, so lengths are taken as metres and speeds as km/h; "

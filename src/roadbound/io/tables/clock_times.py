@@ -12,6 +12,7 @@ from roadbound.errors import InputError
 from roadbound.io.tables.spreadsheets import Row, Sheet
 
 DAY_S = 86_400.0
+_YEAR_1982 = 30_000  # In a spreadsheet's days, which start in 1900.
 _CLOCK = re.compile(
     r"(?<![\d.:])(\d{1,2})[:h]([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?|h|uhr)?"
     r"\s*(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d))?$"
@@ -87,6 +88,9 @@ def _numbers(sheet: Sheet, name: str, unit_s: float | None, notes: list[str]) ->
         while low * unit_s > _MILLISECONDS_FROM and unit_s > 2e-9:
             unit_s /= 1000
         notes.append(f"Times count from 1970, in units of {unit_s:g} s")
+    elif not unit_s and "count" in sheet.columns and _are_days(numbers):
+        notes.append("Times are read as a spreadsheet's days, since no bin is under a second")
+        numbers, unit_s = [float(round(number * DAY_S)) for number in numbers], 1.0
     elif (
         not unit_s and high > low and (0 <= low < high < 1 or 3e4 < low < high < min(6e4, low + 32))
     ):
@@ -104,6 +108,12 @@ def _numbers(sheet: Sheet, name: str, unit_s: float | None, notes: list[str]) ->
     if high * (unit_s or 1.0) > DAY_S:  # They already run on from one day to the next.
         return times
     return [day + moment for day, moment in zip(_days(sheet.rows, dates), times, strict=True)]
+
+
+def _are_days(numbers: list[float]) -> bool:
+    """Whether bins start at these fractions of a day, or at these days since 1900."""
+    step = min((b - a for a, b in pairwise(sorted(set(numbers)))), default=1)
+    return step < 0.05 and (0 <= min(numbers) <= max(numbers) <= 1 or min(numbers) > _YEAR_1982)
 
 
 def _unclear(row: Row, text: str) -> InputError:
@@ -140,6 +150,8 @@ def _date_and_clock(row: Row, text: str) -> tuple[str, float]:
 
 def _days(rows: Sequence[Row], dates: Sequence[str]) -> list[float]:
     """Each date's midnight, by the one spelling that fits them all."""
+    if all(re.fullmatch(r"[3-5]\d{4}(\.0*)?", date) for date in dates):  # A spreadsheet's days.
+        return [(float(date) - 25_569) * DAY_S for date in dates]
     readings: dict[str, dict[str, float]] = {form: {} for form in _DATE_FORMS}
     first_rows: dict[str, Row] = {}
     for date, row in zip(dates, rows, strict=True):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 from pydantic import ValidationError
@@ -14,17 +14,12 @@ from roadbound.io.formats import tntp
 from roadbound.io.loading import as_network, collector_paused, load_network
 from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.departures import DEPARTURE, read_departures
+from roadbound.io.tables.matrix import find_matrix, read_matrix
 from roadbound.io.tables.spreadsheets import (
     DELIMITERS,
-    HEADER_WITHIN,
-    Cells,
     Row,
-    check_cell,
-    decimal_for,
     find_header,
-    is_comment,
     read_sheet,
-    split,
 )
 from roadbound.io.tables.workbooks import read_table
 from roadbound.io.text_files import FileName, Text
@@ -45,8 +40,7 @@ _COLUMNS: Aliases = {
 }
 _DURATIONS = {"duration_s": 1.0, "duration_min": 60.0, "duration_h": 3600.0}
 _HOUR_S = 3600.0
-_CORNER_WITHIN = 12  # Columns.
-_TOTALS = ("total", "totals", "sum", "all", "grand_total")
+_MATRIX_NOTE = "The matrix is read as vehicles an hour, from each row to each column"
 
 
 def load_demand(
@@ -68,7 +62,7 @@ def load_demand(
         return _from_sumo(paths, network, columns)
 
     def fits(sheet: Text) -> object:
-        return find_header(sheet, _COLUMNS, ("origin", "destination"), columns) or _matrix(
+        return find_header(sheet, _COLUMNS, ("origin", "destination"), columns) or find_matrix(
             sheet, ","
         )
 
@@ -80,8 +74,9 @@ def load_demand(
             return read_departures(text, _COLUMNS, columns)
         if not columns and not find_header(text, _COLUMNS, ("origin", "destination")):
             for delimiter in DELIMITERS[:-1]:
-                if matrix := _matrix(text, delimiter):
-                    return _from_matrix(text, delimiter, matrix)
+                if matrix := find_matrix(text, delimiter):
+                    entries, text = read_matrix(text, delimiter, matrix)
+                    return _from_table(text, entries, None, _MATRIX_NOTE)
             try:
                 return _from_list(text, columns)
             except InputError as error:
@@ -172,57 +167,6 @@ def _listed_trip(row: Row) -> Trip:
         duration_s=max(durations, default=None),
         path=path_places(row.cells.get("path")),
     )
-
-
-class _Matrix(NamedTuple):
-    """Each row starts with its origin. ``destinations`` are by column, up to the ``last``."""
-
-    body: list[Cells]
-    destinations: dict[int, str]
-    last: int
-
-
-def _matrix(text: Text, delimiter: str | None) -> _Matrix | None:
-    """A table whose columns have the same names as its rows, wherever its corner lies."""
-    rows = [row for row in split(text, delimiter) if not is_comment(row[1])]
-    for left in range(min(_CORNER_WITHIN, max((len(cells) for _, cells in rows), default=0))):
-        cut = [(n, cells[left:]) for n, cells in rows if any(cells[left:])]
-        # A note under the table has no figures beside it.
-        named = {cell for _, cells in cut[:HEADER_WITHIN] for cell in cells[1:]}
-        while (
-            cut and not any(cut[-1][1][1:]) and " " in cut[-1][1][0] and cut[-1][1][0] not in named
-        ):
-            cut.pop()
-        for index, (_, header) in enumerate(cut[:HEADER_WITHIN]):
-            if len(cut) - index > len(header) + 2:  # A long list, whose origins need no sorting.
-                continue
-            body = [row for row in cut[index + 1 :] if folded(row[1][0]) not in _TOTALS]
-            origins = sorted(node_id(cells[0]) for _, cells in body)
-            for names in (header[1:], header):  # R writes no corner cell.
-                kept = {i: n for i, n in enumerate(names, 1) if n and folded(n) not in _TOTALS}
-                if len(kept) > 1 and sorted(map(node_id, kept.values())) == origins:
-                    return _Matrix(body, kept, len(names))
-    return None
-
-
-def _from_matrix(text: Text, delimiter: str | None, matrix: _Matrix) -> Demand:
-    warnings, entries = list(text.warnings), []
-    figures = (cell for _, cells in matrix.body for cell in cells[1:])
-    decimal = decimal_for(text, delimiter, figures, warnings)
-    for row_number, cells in matrix.body:
-        place = f"{text.source}, row {row_number}"
-        if any(cells[matrix.last + 1 :]):
-            raise InputError(f"{place}: it has more cells than the header; remove the extra ones")
-        for index, destination in matrix.destinations.items():
-            cell = cells[index] if index < len(cells) else ""
-            try:
-                count = number(f"column {destination}", (cell.strip("-–") and cell) or "0", decimal)
-            except InputError as error:
-                check_cell(place, f"column {destination}", cell)
-                raise located(place, str(error)) from None
-            entries.append((place, cells[0], destination, count))
-    note = "The matrix is read as vehicles an hour, from each row to each column"
-    return _from_table(text._replace(warnings=tuple(warnings)), entries, None, note)
 
 
 def _from_tntp(text: Text, duration_s: float) -> Demand:

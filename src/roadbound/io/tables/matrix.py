@@ -1,0 +1,102 @@
+"""A square matrix of origins by destinations, wherever it lies on its sheet."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from roadbound.errors import InputError, located
+from roadbound.io.columns import folded
+from roadbound.io.tables.spreadsheets import (
+    HEADER_WITHIN,
+    Cells,
+    check_cell,
+    decimal_for,
+    is_comment,
+    split,
+)
+from roadbound.io.text_files import Text
+from roadbound.io.values import number
+from roadbound.network.place_lookup import node_id
+
+_TOTALS = ("total", "totals", "sum", "all", "grand_total")
+_FIGURE = re.compile(r"[-+.,]?\d[\d.,eE+ -]*")
+_MOST_OTHER_ROWS = 10
+
+
+class Matrix(NamedTuple):
+    """``origins`` is the column of their names, and ``destinations`` are by column."""
+
+    body: list[Cells]
+    origins: int
+    destinations: dict[int, str]
+    width: int
+
+
+def find_matrix(text: Text, delimiter: str | None) -> Matrix | None:
+    """A table with a column that lists the same names as its header."""
+    rows = [row for row in split(text, delimiter) if not is_comment(row[1])]
+    for index, (_, header) in enumerate(rows[:HEADER_WITHIN]):
+        if len(rows) - index > len(header) + _MOST_OTHER_ROWS:  # A long list.
+            continue
+        for names in (header, ["", *header]):  # R writes no corner cell.
+            for column in range(len(names)):
+                if matrix := _with_origins_in(column, names, rows[index + 1 :]):
+                    return matrix
+    return None
+
+
+def _with_origins_in(column: int, header: list[str], rows: list[Cells]) -> Matrix | None:
+    across = {i: name for i, name in enumerate(header) if i != column and name}
+    across = {i: name for i, name in across.items() if folded(name) not in _TOTALS}
+    known, body = set(map(_key, across.values())), []
+    for row in rows:
+        name = _cell(row, column)
+        if _key(name) in known:
+            body.append(row)
+        # A note under the table has no figures beside it.
+        elif folded(name) not in _TOTALS and any(map(_FIGURE.fullmatch, row[1])):
+            return None
+    down = sorted(_cell(row, column) for row in body)
+    spelled = {_key(name): name for name in down}
+    kept = {i: name for i, name in across.items() if _key(name) in spelled}
+    if len(kept) < 2 or sorted(map(_key, kept.values())) != sorted(map(_key, down)):
+        return None
+    if len(set(map(node_id, down))) < len(down):
+        return None
+    # Figures under a name that has no row may be trips, which must not be lost.
+    others = (_cell(row, i) for row in body for i in across.keys() - kept.keys() if i > column)
+    if any(map(_FIGURE.fullmatch, others)):
+        return None
+    destinations = {i: name if name in down else spelled[_key(name)] for i, name in kept.items()}
+    return Matrix(body, column, destinations, len(header))
+
+
+def read_matrix(
+    text: Text, delimiter: str | None, matrix: Matrix
+) -> tuple[list[tuple[str, str, str, float]], Text]:
+    """Each cell as its place, origin, destination and count; and the text, with any warnings."""
+    warnings, entries = list(text.warnings), []
+    figures = (_cell(row, column) for row in matrix.body for column in matrix.destinations)
+    decimal = decimal_for(text, delimiter, figures, warnings)
+    for row in matrix.body:
+        place = f"{text.source}, row {row[0]}"
+        if any(row[1][matrix.width :]):
+            raise InputError(f"{place}: it has more cells than the header; remove the extra ones")
+        for column, destination in matrix.destinations.items():
+            cell = _cell(row, column)
+            try:
+                count = number(f"column {destination}", (cell.strip("-–") and cell) or "0", decimal)
+            except InputError as error:
+                check_cell(place, f"column {destination}", cell)
+                raise located(place, str(error)) from None
+            entries.append((place, _cell(row, matrix.origins), destination, count))
+    return entries, text._replace(warnings=tuple(warnings))
+
+
+def _cell(row: Cells, column: int) -> str:
+    return row[1][column] if column < len(row[1]) else ""
+
+
+def _key(name: str) -> str:
+    return node_id(name).casefold()
