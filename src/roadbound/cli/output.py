@@ -95,10 +95,12 @@ def check_outputs(args: Namespace) -> None:
     given |= {name: split_part(path)[0] for name, path in given.items() if name in _INPUTS}
     taken = {path.resolve(): name for name, path in given.items() if name in _INPUTS}
     if any(given[name].is_file() for name in given.keys() & _OUTPUTS):
+        from roadbound.io.gmns.folder import own_files
         from roadbound.io.sumo.configuration import named_files
 
         for name in given.keys() & {"network", "demand"}:
-            taken |= {path.resolve(): name for path in named_files(given[name])}
+            files = [*named_files(given[name]), *own_files(given[name])]
+            taken |= {path.resolve(): name for path in files}
     for name, path in given.items():
         if name in _INPUTS or path.is_char_device() or path.is_fifo():
             continue

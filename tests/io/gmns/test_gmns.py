@@ -77,6 +77,12 @@ def test_a_config_as_a_spreadsheet_saves_it(tmp_path):
     assert roads(load(tmp_path, config=config)) == roads(load(tmp_path))
 
 
+def test_no_output_replaces_a_table(tmp_path, cli):
+    path = folder(tmp_path)
+    assert "would replace" in cli("info", path, "--output", path / "node.csv").err
+    assert cli("info", path, "--output", path / "roads.csv").code == 0
+
+
 def test_no_config_is_a_warning_and_options_stand_in(tmp_path):
     path = folder(tmp_path, config=None)
     assert "--length-unit" in notes(roadbound.load_network(path), "warnings")

@@ -21,6 +21,7 @@ def trips(tmp_path, content, **options):
         PLAIN.encode("cp1252"),
         PLAIN.replace("\n", "\r\n"),
         PLAIN.replace("\n", "\r"),
+        PLAIN + "Total,,1230.5,2\n",
         PLAIN.replace(",", "\t"),
         PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", ";").replace("1200.5", "1.200,5"),
@@ -75,6 +76,15 @@ def test_mapped_columns_durations_and_paths(tmp_path):
 )
 def test_a_square_matrix(tmp_path, content):
     assert trips(tmp_path, content) == [("1", "2", 10, 0), ("2", "1", 5.5, 0)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["1,2,500\n2,1,300\n1,2,7\n", ",A,B,C\nA,0,1,2\nB,1,0,2\n", "C,A,B,\n2,0,1,A\n2,1,0,B\n"],
+)
+def test_what_only_resembles_a_square_matrix_is_refused(tmp_path, content):
+    with pytest.raises(roadbound.InputError, match="same names across as down"):
+        trips(tmp_path, content)
 
 
 def test_results_can_be_read_back_as_demand(tmp_path, cli):

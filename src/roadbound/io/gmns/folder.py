@@ -15,8 +15,16 @@ from roadbound.io.unpacking import Blob, member_names, read_blob, read_member, u
 from roadbound.network.place_lookup import node_id
 
 _TABLE = re.compile(r"(\w+?)s?\.csv(?:\.(?:gz|bz2|xz))?")
+_OWN_TABLE = re.compile(r"node|link|config|geometry|lane|segment|movement|use_group|signal_\w+")
 _MISSING = frozenset({"nan", "null", "na", "n/a"})
 _CARS = frozenset({"all", "auto", "car", "sov", "drive", "motor_vehicle", "vehicle", "a", "c"})
+
+
+def own_files(path: Path) -> list[Path]:
+    """The tables that are read with this folder or table, if it is GMNS."""
+    folder = path.parent if table_name(path.name) in ("link", "node") else path
+    files = [file for file in folder.glob("*") if _OWN_TABLE.fullmatch(table_name(file.name) or "")]
+    return files if "link" in (table_name(file.name) for file in files) else []
 
 
 def table_name(file: str) -> str | None:

@@ -152,6 +152,8 @@ def _links(raw: RawNetwork, folder: Folder, reading: Reading) -> dict[str, list[
             parallel[pair] += 1
         raw.roads += links[name]
         used |= {start, end}
+    if lacking := sum("capacity" in r.cells and "lanes" not in r.cells for r in rows):
+        raw.assumptions.append(f"Links with a capacity and no lanes have one ({lacking:,} of them)")
     if raw.left_out:  # With their links go the nodes of pavements and railways.
         raw.nodes = [node for node in raw.nodes if node.id in used or "zone_id" in node.values]
     return links

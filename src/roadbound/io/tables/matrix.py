@@ -9,6 +9,7 @@ from roadbound.errors import InputError, located
 from roadbound.io.columns import folded
 from roadbound.io.tables.spreadsheets import (
     HEADER_WITHIN,
+    TOTALS,
     Cells,
     check_cell,
     decimal_for,
@@ -19,7 +20,6 @@ from roadbound.io.text_files import Text
 from roadbound.io.values import number
 from roadbound.network.place_lookup import node_id
 
-_TOTALS = ("total", "totals", "sum", "all", "grand_total")
 _FIGURE = re.compile(r"[-+.,]?\d[\d.,eE+ -]*")
 _MOST_OTHER_ROWS = 10
 
@@ -40,23 +40,34 @@ def find_matrix(text: Text, delimiter: str | None) -> Matrix | None:
         if len(rows) - index > len(header) + _MOST_OTHER_ROWS:  # A long list.
             continue
         for names in (header, ["", *header]):  # R writes no corner cell.
-            for column in range(len(names)):
-                if matrix := _with_origins_in(column, names, rows[index + 1 :]):
+            across = {
+                i: name for i, name in enumerate(names) if name and folded(name) not in TOTALS
+            }
+            known = set(map(_key, across.values()))
+            for column in range(len(names) if names is header else 1):
+                body = _rows_named(known, column, rows[index + 1 :])
+                matrix = _square(body, column, across, len(names))
+                # A header is taken to be one cell short only if all its names have rows.
+                if matrix and (names is header or len(matrix.destinations) == len(across)):
                     return matrix
     return None
 
 
-def _with_origins_in(column: int, header: list[str], rows: list[Cells]) -> Matrix | None:
-    across = {i: name for i, name in enumerate(header) if i != column and name}
-    across = {i: name for i, name in across.items() if folded(name) not in _TOTALS}
-    known, body = set(map(_key, across.values())), []
+def _rows_named(known: set[str], column: int, rows: list[Cells]) -> list[Cells]:
+    """The rows with one of these names in this column; none if another row has figures."""
+    body = []
     for row in rows:
         name = _cell(row, column)
         if _key(name) in known:
             body.append(row)
         # A note under the table has no figures beside it.
-        elif folded(name) not in _TOTALS and any(map(_FIGURE.fullmatch, row[1])):
-            return None
+        elif folded(name) not in TOTALS and any(map(_FIGURE.fullmatch, row[1])):
+            return []
+    return body
+
+
+def _square(body: list[Cells], column: int, header: dict[int, str], width: int) -> Matrix | None:
+    across = {i: name for i, name in header.items() if i != column} if body else {}
     down = sorted(_cell(row, column) for row in body)
     spelled = {_key(name): name for name in down}
     kept = {i: name for i, name in across.items() if _key(name) in spelled}
@@ -65,11 +76,12 @@ def _with_origins_in(column: int, header: list[str], rows: list[Cells]) -> Matri
     if len(set(map(node_id, down))) < len(down):
         return None
     # Figures under a name that has no row may be trips, which must not be lost.
-    others = (_cell(row, i) for row in body for i in across.keys() - kept.keys() if i > column)
-    if any(map(_FIGURE.fullmatch, others)):
+    others = across.keys() - kept.keys()
+    cells = (*(across[i] for i in others), *(_cell(row, i) for row in body for i in others))
+    if any(map(_FIGURE.fullmatch, cells)):
         return None
     destinations = {i: name if name in down else spelled[_key(name)] for i, name in kept.items()}
-    return Matrix(body, column, destinations, len(header))
+    return Matrix(body, column, destinations, width)
 
 
 def read_matrix(

@@ -38,7 +38,7 @@ def read_node_table(
     words = [name for name in _COLUMNS if name not in ("x", "y")]
     sheet = read_sheet(text, _COLUMNS, _REQUIRED, own(text), words)
     # A position with three decimals is common, and one with a thousands mark is not.
-    raw = RawNetwork(text.source, warnings=list(text.warnings))
+    raw = RawNetwork(text.source, warnings=[w for w in sheet.warnings if "two readings" not in w])
     for row in sheet.rows:
         values = {name: cell for name, cell in row.cells.items() if name not in _REQUIRED}
         point = row.value("x"), row.value("y")

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from roadbound.errors import InputError
-from roadbound.io.columns import Aliases, check_chosen, matched
+from roadbound.io.columns import Aliases, check_chosen, folded, matched
 from roadbound.io.formats.tntp import rows as tntp_rows
 from roadbound.io.text_files import Text
 from roadbound.io.values import decimal_mark, has_two_readings, number
@@ -18,6 +18,7 @@ from roadbound.io.values import decimal_mark, has_two_readings, number
 # None stands for runs of blanks, as in TNTP's tables.
 DELIMITERS = (",", ";", "\t", "|", None)
 HEADER_WITHIN = 50
+TOTALS = ("total", "totals", "sum", "all", "grand_total")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+\-@].*)""")
 _TNTP_ROW_END = re.compile(r"\w[ \t]+;[ \t]*$", re.MULTILINE)
 # What a spreadsheet shows for a failed formula, in any language, or in too narrow a column.
@@ -140,6 +141,11 @@ def find_header(
     return None
 
 
+def _is_total(row: Row, words: Sequence[str]) -> bool:
+    labels = {name for name, cell in row.cells.items() if folded(cell) in ("total", "grand_total")}
+    return len(labels) == 1 and all(name in labels for name in words if name in row.cells)
+
+
 def read_sheet(
     text: Text,
     aliases: Aliases,
@@ -184,6 +190,9 @@ def read_sheet(
         for name, cell in values.items():
             if cell[0] in "#E":
                 check_cell(row.place, name, cell)
+    if len(sheet.rows) > 1 and _is_total(last := sheet.rows[-1], words):
+        sheet.warnings.append(f"{last.place}: this row is taken for the totals, and is not read")
+        sheet.rows.pop()
     if not sheet.rows:
         raise InputError(f"{text.source}: there are no rows under its header; add some")
     figures = (cell for row in sheet.rows for name, cell in row.cells.items() if name not in words)
