@@ -4,7 +4,7 @@ usage: python benchmarks/sumo_scenarios.py FOLDER
 
 Each folder in FOLDER has a scenario.sumocfg and an observed.csv.gz. That has a row for each car,
 with its `path` (junction ids joined by >) and its travel time in a `seed…` column for each run.
-Times are of the processor, the least of three runs. The analysis includes reading the files.
+Times are of the processor. The analysis includes reading the files, but not importing libraries.
 """
 
 import csv
@@ -23,7 +23,6 @@ import sumo
 import roadbound
 
 BUSY_CARS = 20
-RUNS = 3
 
 
 def read_cars(folder: Path) -> dict[tuple[str, ...], list[list[float]]]:
@@ -77,6 +76,6 @@ if __name__ == "__main__":
     print("| Scenario | Cars | With a time | Over | Bound ÷ longest | Analysis (s) | SUMO (s) |")
     for scenario in sorted(Path(sys.argv[1]).glob("*/scenario.sumocfg")):
         figures = score(scenario.parent, roadbound.analyze(scenario).trips)
-        seconds = (min(tool(scenario) for _ in range(RUNS)) for tool in (analysis_s, sumo_s))
+        seconds = analysis_s(scenario), sumo_s(scenario)
         cells = [scenario.parent.name, *figures, *(f"{s:.2f}" for s in seconds)]
         print("|", " | ".join(cells), "|", flush=True)

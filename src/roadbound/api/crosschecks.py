@@ -135,6 +135,8 @@ def crosscheck(
     name = f"{driver.NAME} {driver.version()}"
     graph = as_graph(network)
     trips = as_demand(demand, duration_s, graph)
+    if all(trip.departures_s or trip.duration_s for trip in trips):
+        options = replace(options, duration_s=None)
     given, router, notes = build_problem(graph, trips, options)
     routes = router.route(trips, duration_s)
     rng = np.random.default_rng(seed)

@@ -133,9 +133,11 @@ def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
     longest = "Longest" if result.confidence is None else "Estimated"
     headers = ["Queue", "Policy", ">Flow\n(veh/h)", ">Satu-\nration", f">{longest}\nwait (s)"]
     headers += [f">{longest}\nqueue", ">Room\n(cars)"]
+    # A road with several lane groups has a stop line for each.
+    lines = Counter(queue_name(queue) for queue in result.queues if queue.exits)
     rows = (
         [
-            queue_name(queue),
+            queue_name(queue) + f", to {', '.join(queue.exits)}" * (lines[queue_name(queue)] > 1),
             queue.policy,
             about(queue.flow_vph, 0),
             about(queue.saturation, 2),

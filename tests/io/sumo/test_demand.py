@@ -187,3 +187,9 @@ def test_the_command_line(cli, tmp_path):
     for command in ("timing", "simulate", "crosscheck"):
         done = cli(command, NET)
         assert (done.code, "give them with --demand" in done.err) == (2, True)
+
+
+def test_lane_groups_of_one_road_are_told_apart(cli):
+    shown = cli("analyze", NET, "--demand", CARS, "--all").out
+    assert "end of West→Market (High Street), to Church " in shown
+    assert "end of Park→Station (Park Road) " in shown
