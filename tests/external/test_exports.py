@@ -3,15 +3,14 @@
 import shutil
 from xml.etree import ElementTree as Xml
 
-import networkx as nx
 import pytest
+from four_arms import crossroads
 from support import NETWORKS, SHARED, needs_shared
 
 import roadbound
 from roadbound import Trip
 
 HIGH_STREET = NETWORKS / "high-street"
-ARMS = {"W": (-300, 0), "E": (300, 0), "N": (0, 300), "S": (0, -300)}
 DRIVE_S = 300 * 3.6 / 50
 PHASES = [
     {"duration_s": 20, "green": ["W>E", "E"], "permitted": ["W>N"]},
@@ -29,16 +28,6 @@ def simulator(request):
 @pytest.fixture
 def sumo():
     pytest.importorskip("sumo")
-
-
-def crossroads(roads=None, **node):
-    graph = nx.DiGraph()
-    graph.add_node("X", x=0, y=0, **node)
-    for arm, (x, y) in ARMS.items():
-        graph.add_node(arm, x=x, y=y)
-        graph.add_edge(arm, "X", length_m=300, **(roads or {}).get(arm, {}))
-        graph.add_edge("X", arm, length_m=300)
-    return graph
 
 
 def cars(origin, destination, *times):

@@ -2,6 +2,7 @@
 
 import networkx as nx
 import pytest
+from four_arms import ARMS, crossroads
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from support import NETWORKS
@@ -12,17 +13,6 @@ from roadbound.report.junction_layout import JunctionLayout
 from roadbound.report.junction_table import movement_records
 
 SCENARIO = NETWORKS / "high-street" / "scenario.sumocfg"
-ARMS = {"W": (-300, 0), "E": (300, 0), "N": (0, 300), "S": (0, -300)}
-
-
-def crossroads(roads=None, arms=ARMS, **node):
-    graph = nx.DiGraph()
-    graph.add_node("X", x=0, y=0, **node)
-    for arm, (x, y) in arms.items():
-        graph.add_node(arm, x=x, y=y)
-        graph.add_edge(arm, "X", length_m=300, **(roads or {}).get(arm, {}))
-        graph.add_edge("X", arm, length_m=300)
-    return graph
 
 
 def movements(graph):
