@@ -1,0 +1,1 @@
+"""Bounds that hold when queues take room. docs/blocking.md gives the argument for each rule."""
