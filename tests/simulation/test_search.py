@@ -18,7 +18,7 @@ REACHED += [f"tree-{policy}" for policy in ("fifo", "priority", "share", "blind"
 
 def searched(seed, policy, counts=False):
     graph, trips = random_case(seed, policy=policy, counts=counts)
-    return roadbound.simulate(graph, trips, runs=40, seed=seed, grain_s=0.1)
+    return roadbound.simulate(graph, trips, runs=40, seed=seed, grain_s=0.1, queues="vertical")
 
 
 @pytest.fixture
@@ -45,7 +45,18 @@ def test_the_same_search_catches_a_solver_whose_waits_are_cut_by_a_tenth(policy)
 
 @pytest.mark.usefixtures("waits_cut_by_a_tenth")
 def test_an_excess_is_reported_loudly(cli):
-    done = cli("simulate", TREE[0], "--demand", TREE[1], "--policy", "priority", "--runs", 60)
+    done = cli(
+        "simulate",
+        TREE[0],
+        "--demand",
+        TREE[1],
+        "--policy",
+        "priority",
+        "--runs",
+        60,
+        "--queues",
+        "vertical",
+    )
     assert done.code == 1
     assert done.out.startswith("BOUND EXCEEDED")
     assert "Do not rely on this bound" in done.err
@@ -55,7 +66,9 @@ def test_an_excess_is_reported_loudly(cli):
 @pytest.mark.parametrize("case", REACHED)
 def test_the_search_reaches_what_is_known_to_be_reachable(case):
     folder = SHARED / "cases" / case
-    result = roadbound.simulate(folder / "network.geojson", folder / "demand.csv")
+    result = roadbound.simulate(
+        folder / "network.geojson", folder / "demand.csv", queues="vertical"
+    )
     expected = csv.DictReader((folder / "expected.csv").read_text().splitlines())
     assert result.exceeded == []
     for trip, row in zip(result.trips, expected, strict=True):

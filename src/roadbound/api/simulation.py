@@ -9,8 +9,8 @@ from roadbound.errors import InputError
 from roadbound.junctions.policy import Gaps, Policy
 from roadbound.network.fleet import Vehicles
 from roadbound.planning.problem import Options
-from roadbound.results.result import Result, time_or_endless
-from roadbound.results.simulated import Arrivals, SimulationResult
+from roadbound.results.result import Result
+from roadbound.results.simulated import Arrivals, Queues, SimulationResult, tested_bound
 from roadbound.roads.road import RoadModel
 from roadbound.simulation.random_arrivals import sample
 from roadbound.simulation.worst_case.search import search
@@ -35,13 +35,15 @@ def simulate(
     vehicles: Vehicles | None = None,
     gaps: Gaps | None = None,
     method: Method = "auto",
+    queues: Queues | None = None,
 ) -> SimulationResult:
     """Run traffic through the same queues that :func:`analyze` bounds, and compare.
 
     ``arrivals="worst"`` searches for each trip's longest time, with traffic that keeps to the
     demand. ``"poisson"`` runs whole cars at random, and is the default with a ``confidence``.
     ``runs`` and the search's ``grain_s`` suit the network's size unless they are given. The same
-    ``seed`` gives the same result.
+    ``seed`` gives the same result. In the search, ``queues`` are ``"physical"``, and test
+    ``max_with_blocking_s``, or ``"vertical"``: those take no room, and test ``max_travel_time_s``.
 
     >>> import networkx as nx
     >>> from roadbound import Trip
@@ -54,6 +56,10 @@ def simulate(
     if arrivals is None:
         arrivals = "worst" if confidence is None else "poisson"
     _check(arrivals, runs, seed, grain_s, confidence)
+    if queues not in (None, "physical", "vertical"):
+        raise InputError(f"queues is {queues!r}; use physical or vertical")
+    if queues and arrivals == "poisson":
+        raise InputError("queues can be chosen for the search only; leave it out, or use worst")
     traffic, _, notes = build_problem(network, demand, options)
     if not len(traffic.routes):
         raise InputError(
@@ -63,10 +69,12 @@ def simulate(
     analysed = Result(Solution(traffic, confidence, method=method), notes)
     if arrivals == "poisson":
         return SimulationResult(analysed, sample(traffic, runs, int(seed)))
+    physical = queues != "vertical"
     if traffic.is_timed:
-        return SimulationResult(analysed, run_timed(traffic, runs, int(seed)))
-    bounds = [time_or_endless(trip) for trip in analysed.trips]
-    return SimulationResult(analysed, search(traffic, bounds, runs, int(seed), grain_s))
+        return SimulationResult(analysed, run_timed(traffic, runs, int(seed), physical))
+    bounds = [tested_bound(trip, physical) for trip in analysed.trips]
+    blocked = [trip.status == "spillback" for trip in analysed.trips] if physical else None
+    return SimulationResult(analysed, search(traffic, bounds, runs, int(seed), grain_s, blocked))
 
 
 def _check(

@@ -38,6 +38,8 @@ def result_document(result: Result) -> dict[str, Any]:
         "headroom": result.headroom,
         "trips": result.records(),
         "queues": as_records(result.queues),
+        "blockages": as_records(result.blockages),
+        "gridlock_cut": result._quick_gridlock_cut(),
     }
 
 

@@ -20,7 +20,7 @@ from roadbound.network.routes import Routes
 from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
 from roadbound.results.assumptions import Notes
-from roadbound.results.result import Result, RouteResult, time_or_endless
+from roadbound.results.result import Result, RouteResult, seriousness
 from roadbound.solver.solve import Solution
 
 _MOST_PATHS = 1000
@@ -88,7 +88,10 @@ class PreparedAnalysis:
         trips: list[int] = np.flatnonzero(same).tolist()
         if same_path:
             trips = [trip for trip in trips if np.array_equal(routes.path(trip), query.road)]
-        return max(trips, key=lambda trip: paths.only(trip).bounds()[0], default=None)
+        if len(trips) < 2:
+            return trips[0] if trips else None
+        alone = {t: RouteResult(self._solution, self._notes, paths.only(t)).trip for t in trips}
+        return max(trips, key=lambda trip: seriousness(alone[trip]))
 
     def _added(self, solution: Solution, query: Routes, notes: Notes) -> RouteResult:
         if not query.has_traffic[0] and (paths := solution.probe(query)):
@@ -118,7 +121,15 @@ class PreparedAnalysis:
 
         fastest = along(0)
         others = map(along, range(1, len(paths)))
-        shortlist = nsmallest(_SHORTLIST, others, key=lambda x: x._paths.plain_bounds()[0])
-        best = min([copy(fastest), *shortlist], key=lambda result: time_or_endless(result.trip))
+        shortlist = nsmallest(_SHORTLIST, others, key=_plain_standing)
+        best = min([copy(fastest), *shortlist], key=lambda result: seriousness(result.trip))
         best.fastest = fastest
         return best
+
+
+def _plain_standing(result: RouteResult) -> tuple[float, float]:
+    """As ``seriousness``, without the cost of linear programming."""
+    plain, routes = result._paths.plain_bounds(), result._paths.visits.routes
+    if result.confidence is not None:
+        return seriousness(result.trip)
+    return result._solution.blocking_for(routes).times(routes, plain)[0], plain[0]

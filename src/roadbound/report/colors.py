@@ -16,6 +16,7 @@ from roadbound.results.result import Result
 _RAMP = ("#F2C744", "#F58C3B", "#DB4A5A", "#96238C", "#3B1280")
 _ROUND_TIMES_S = np.array([1, 2, 5, 10, 20, 30, 60, 120, 180, 300, 600, 1200, 1800, 3600, 7200])
 PATH_COLOUR, OTHER_PATH_COLOUR = "#56B4E9", "#009E73"
+GRIDLOCK_COLOUR = "#4D4D4D"
 
 
 class Shade(NamedTuple):
@@ -61,5 +62,6 @@ def shade_of(waits: Floats, shades: Sequence[Shade]) -> Ints:
 
 def wait_title(result: Result) -> str:
     if result.confidence is None:
-        return "Longest wait"
+        blocks = bool(result._blocked.causes)
+        return "Longest wait" + "\nif no queue blocks\na junction" * blocks
     return f"Estimated wait ({percent(result.confidence)})"

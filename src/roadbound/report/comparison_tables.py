@@ -10,8 +10,9 @@ from roadbound.planning.retiming import Timing
 from roadbound.report.plain_text import plain
 from roadbound.report.tables import WHOLE, WORST
 from roadbound.report.terminal import Block, about, at_most, headline, remark, table
+from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.comparison import Comparison, ScenarioResult
-from roadbound.results.result import time_or_endless
+from roadbound.results.result import shown_time
 
 
 def comparison_blocks(comparison: Comparison, everything: bool) -> Iterator[Block]:
@@ -44,8 +45,10 @@ def comparison_blocks(comparison: Comparison, everything: bool) -> Iterator[Bloc
     )
     headers = ["From", "To", ">Free flow", *(f">{plain(scenario.name)}" for scenario in scenarios)]
     yield table(f"{what}: {which}", headers, (_trip_row(scenarios, trip) for trip in shown))
-    if any(scenario.trips[trip].status == "spillback" for scenario in scenarios for trip in shown):
-        yield remark("* A queue on the path may outgrow its road.")
+    if any(_star(s, trip) for s in scenarios for trip in range(len(s.trips))) or any(
+        _common_star(s) for s in scenarios if partial
+    ):
+        yield remark(f"* Only {UNLESS_BLOCKED}.")
     if cut:
         yield remark("For every trip, add --all, or --format csv or json.")
 
@@ -68,9 +71,8 @@ def _summary_row(scenario: ScenarioResult, partial: bool) -> list[str]:
     figures, headroom = scenario.summary(), scenario.headroom
     return [
         scenario.name,
-        at_most(scenario.worst_s),
-        at_most(scenario.mean_s),
-        *[at_most(scenario.common_mean_s)] * partial,
+        *("*" * scenario._has_caveat + at_most(time) for time in scenario._shown),
+        *[_common_star(scenario) + at_most(scenario.common_mean_s)] * partial,
         *(f"{figures[name]:,}" for name in ("unbounded", "spillback", "gain", "lose")),
         "" if headroom is None else growth(headroom),
     ]
@@ -79,12 +81,22 @@ def _summary_row(scenario: ScenarioResult, partial: bool) -> list[str]:
 def _trip_row(scenarios: list[ScenarioResult], index: int) -> list[str]:
     trips = [scenario.trips[index] for scenario in scenarios]
     times = [
-        "*" * (trip.status == "spillback") + at_most(trip.max_travel_time_s, absent=trip.status)
-        for trip in trips
+        _star(scenario, index) + at_most(shown_time(trip), absent=trip.status)
+        for scenario, trip in zip(scenarios, trips, strict=True)
     ]
     return [trips[0].origin, trips[0].destination, about(trips[0].free_flow_s), *times]
 
 
+def _star(scenario: ScenarioResult, index: int) -> str:
+    trip = scenario.trips[index]
+    return "*" * (trip.status == "spillback" and trip.max_with_blocking_s is None)
+
+
+def _common_star(scenario: ScenarioResult) -> str:
+    return "*" * bool(scenario._blocked.causes)
+
+
 def _spread(scenarios: list[ScenarioResult], index: int) -> float:
-    times = [time_or_endless(scenario.trips[index]) for scenario in scenarios]
+    shown = (shown_time(scenario.trips[index]) for scenario in scenarios)
+    times = [math.inf if time is None else time for time in shown]
     return max(times) - min(times) if math.isfinite(min(times)) else 0.0

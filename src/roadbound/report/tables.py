@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 
 from roadbound.formatting import clock, percent, pluralize, rounded_up, whole_cars
 from roadbound.report.terminal import Block, about, at_most, bullets, headline, remark, table
+from roadbound.results.blockages import UNLESS_BLOCKED, gridlock_roads
 from roadbound.results.records import Leg, QueueBound, TripBound
-from roadbound.results.result import Result, RouteResult, time_or_endless
+from roadbound.results.result import Result, RouteResult, seriousness
 from roadbound.results.simulated import SimulatedTrip, SimulationResult
 
 # Up to this many trips are listed whole. Of more, the worst few leave room for the bottlenecks.
@@ -22,17 +23,19 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
     trips, cut = result.trips, not everything and len(result.trips) > WHOLE
     if cut:
         reachable = [trip for trip in trips if trip.status != "unreachable"] or trips
-        trips = sorted(reachable, key=time_or_endless, reverse=True)[:WORST]
+        trips = sorted(reachable, key=seriousness, reverse=True)[:WORST]
     if trips:
         title = f"The {len(trips)} longest of {len(result.trips):,} trips" if cut else "Trips"
         ratio = ">Times\nfree flow" if result.confidence is None else ">Planning\ntime index"
-        headers = ["From", "To", ">Free flow\n(s)", _time_header(result), ratio, "Status"]
-        rows = [_trip_row(trip) for trip in trips]
+        both = _needs_both(trips)
+        headers = ["From", "To", ">Free flow\n(s)", *_time_headers(result, both), ratio, "Status"]
+        rows = [_trip_row(trip, both) for trip in trips]
         if any(trip.method == "linear" for trip in result.trips):
             headers.append("Method")
             rows = [[*row, trip.method or ""] for row, trip in zip(rows, trips, strict=True)]
         yield table(title, headers, rows)
     yield from _reasons(result.trips, everything)
+    yield from _gridlock_cure(result, everything)
     waiting = [queue for queue in result.queues if queue.max_wait_s != 0]
     queues = result.queues if everything else waiting[:_BOTTLENECKS]
     if queues:
@@ -77,7 +80,8 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
     if trip.planning_time_index is not None:
         yield remark(f"Planning time index (estimate): {at_most(trip.planning_time_index, 2)}.")
     if trip.status == "spillback":
-        yield remark(f"Spillback: {trip.reason}.")
+        yield remark(f"The legs' waits hold {UNLESS_BLOCKED}. But {trip.reason}.")
+        yield from _gridlock_cure(result, everything=False)
 
 
 def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Block]:
@@ -87,9 +91,10 @@ def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Bl
         else:
             over = "" if trip.share_over is None else f"{trip.share_over:.1%}"
             found = [about(trip.simulated_quantile_s), about(trip.cars, 0), over]
-        times = [about(trip.free_flow_s), at_most(trip.max_travel_time_s)]
+        times = [about(trip.free_flow_s), *_times(trip, both)]
         status = "BOUND EXCEEDED" if trip.exceeded else trip.status
-        return [trip.origin, trip.destination, *times, about(trip.simulated_max_s), *found, status]
+        longest = "gridlock" if trip.simulated_max_s == math.inf else about(trip.simulated_max_s)
+        return [trip.origin, trip.destination, *times, longest, *found, status]
 
     yield headline(str(result))
     trips, title = result.trips, "Trips"
@@ -101,22 +106,41 @@ def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Bl
     found = [">Tolerance\n(s)"]
     if result.arrivals == "poisson":
         found = [f">{share} within\n(s, run)", ">Cars", ">Cars\nover"]
-    times = [">Free flow\n(s)", _time_header(result), ">Longest\nrun (s)"]
+    both = _needs_both(trips)
+    times = [">Free flow\n(s)", *_time_headers(result, both), ">Longest\nrun (s)"]
     yield table(title, ["From", "To", *times, *found, "Status"], map(row, trips))
     if cut:
         yield remark("For every trip, add --all, or --format csv, json or geojson.")
 
 
-def _time_header(result: Result) -> str:
-    if result.confidence is None:
-        return ">At most\n(s)"
-    return f">{percent(result.confidence)} within\n(s, estimate)"
+def _needs_both(trips: Sequence[TripBound]) -> bool:
+    return any(trip.status == "spillback" for trip in trips)
 
 
-def _trip_row(trip: TripBound) -> list[str]:
-    time, free = trip.max_travel_time_s, trip.free_flow_s
+def _time_headers(result: Result, both: bool) -> list[str]:
+    holds = ">At most\n(s)"
+    if result.confidence is not None:
+        holds = f">{percent(result.confidence)} within\n(s, estimate)"
+    return [holds, *[">If no queue\nblocks a\njunction (s)"] * both]
+
+
+def _times(trip: TripBound, both: bool) -> list[str]:
+    return [at_most(trip.max_with_blocking_s), *[at_most(trip.max_travel_time_s)] * both]
+
+
+def _trip_row(trip: TripBound, both: bool) -> list[str]:
+    time, free = trip.max_with_blocking_s, trip.free_flow_s
     ratio = at_most(time / free, 2) if time is not None and free else ""
-    return [trip.origin, trip.destination, about(free), at_most(time), ratio, trip.status]
+    return [trip.origin, trip.destination, about(free), *_times(trip, both), ratio, trip.status]
+
+
+def _gridlock_cure(result: Result, everything: bool) -> list[Block]:
+    if not gridlock_roads(result._solution).any():
+        return []
+    cut = result.gridlock_cut if everything else result._quick_gridlock_cut()
+    if cut is None:
+        return [remark("To find the fall in demand that excludes gridlock, use analyze --all.")]
+    return [remark(f"Gridlock is excluded if all traffic falls by {percent(cut)}.")]
 
 
 def _reasons(trips: Sequence[TripBound], everything: bool) -> list[Block]:
@@ -178,8 +202,11 @@ def _costliest(legs: Sequence[Leg], queues: Sequence[QueueBound]) -> str:
 def _beside_fastest(safest: RouteResult, fastest: RouteResult) -> Block:
     if safest.trip.path == fastest.trip.path:
         return remark("The fastest path is also the safest.")
+    both = _needs_both([safest.trip, fastest.trip])
     rows = (
-        [name, about(t.free_flow_s), at_most(t.max_travel_time_s), t.status, " > ".join(t.path)]
+        [name, about(t.free_flow_s), *_times(t, both), t.status, " > ".join(t.path)]
         for name, t in (("safest", safest.trip), ("fastest", fastest.trip))
     )
-    return table("", ["Path", ">Free flow\n(s)", _time_header(safest), "Status", "Nodes"], rows)
+    return table(
+        "", ["Path", ">Free flow\n(s)", *_time_headers(safest, both), "Status", "Nodes"], rows
+    )

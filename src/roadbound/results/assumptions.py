@@ -52,7 +52,12 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
             if table.road_model == "ring"
             else "Roads with a density follow the open model: their cars may stand anywhere"
         )
-    found.append("Trips keep to their paths, and a queue does not block traffic bound elsewhere")
+    found.append(
+        "Trips keep to their paths; a full road holds up the lanes that lead to it, and a car "
+        "that waits holds up its lane, but no car stands in the way of crossing traffic"
+        if solution.confidence is None
+        else "Trips keep to their paths, and a queue does not block traffic bound elsewhere"
+    )
     return found
 
 
@@ -89,10 +94,9 @@ def gather_places(notes: Iterable[str]) -> list[str]:
 
 
 def warnings(trips: Sequence[TripBound]) -> list[str]:
-    counts = Counter[str](trip.status for trip in trips)
+    counts = Counter[str](t.status for t in trips if t.max_with_blocking_s is None)
     meanings = {
-        "spillback": "a queue on the path may outgrow its road and block other traffic, which "
-        "the bound does not cover",
+        "spillback": "a queue may block a junction, and no time is known to hold if it does",
         "unbounded": "no finite time holds",
         "unreachable": "there is no path",
     }

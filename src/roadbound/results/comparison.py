@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,9 @@ import numpy as np
 from roadbound.arrays import Floats, Mask
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.results.assumptions import Notes
+from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.notebook import html_table
-from roadbound.results.result import Result, time_or_endless
+from roadbound.results.result import Result
 from roadbound.solver.solve import Solution
 
 # A change smaller than this is no gain or loss that anyone would notice.
@@ -22,7 +22,9 @@ _SAME_S = 0.05
 class ScenarioResult(Result):
     """One scenario's result, with its standing. Unreachable trips count in none of the figures.
 
-    ``worst_s`` and ``mean_s`` (weighted by demand) are None if any trip is ``unbounded``.
+    ``worst_s`` and ``mean_s`` (weighted by demand) are None if any trip is ``unbounded``. They
+    hold if no queue blocks a junction. ``worst_with_blocking_s`` and ``mean_with_blocking_s`` hold
+    even then, and are None if any trip has no such time; ``without_blocking_time`` counts those.
     ``common_mean_s`` is the mean over the trips that every scenario bounds. ``gaining`` and
     ``losing`` list the trips, by position, that do better or worse than in the first scenario.
     """
@@ -36,10 +38,25 @@ class ScenarioResult(Result):
         self.common_mean_s: float | None = None
         self.gaining: list[int] = []
         self.losing: list[int] = []
+        self.without_blocking_time = 0
+        self.worst_with_blocking_s: float | None = None
+        self.mean_with_blocking_s: float | None = None
 
-    @cached_property
+    @property
     def _times(self) -> Floats:
-        return np.array([time_or_endless(trip) for trip in self.trips])
+        return self._blocked.vertical
+
+    @property
+    def _has_caveat(self) -> bool:
+        """Whether the figures to show are those that leave blocking out."""
+        return self.worst_s is not None and self.worst_with_blocking_s is None
+
+    @property
+    def _shown(self) -> tuple[float | None, float | None]:
+        """The worst trip and the mean, through blocking where that is known."""
+        if self._has_caveat:
+            return self.worst_s, self.mean_s
+        return self.worst_with_blocking_s, self.mean_with_blocking_s
 
     def _rank(self, first: ScenarioResult, common: Mask) -> None:
         times, reachable = self._times, self._paths.visits.routes.reachable
@@ -50,8 +67,15 @@ class ScenarioResult(Result):
             self.mean_s = weighted_mean(times, weights, reachable)
         if common.any():
             self.common_mean_s = weighted_mean(times, weights, common)
-        self.gaining = np.flatnonzero(times + _SAME_S < first._times).tolist()
-        self.losing = np.flatnonzero(times > first._times + _SAME_S).tolist()
+        own, firsts = self._blocked.blocking, first._blocked.blocking
+        self.without_blocking_time = int((reachable & np.isinf(own)).sum())
+        if reachable.any() and not self.without_blocking_time:
+            self.worst_with_blocking_s = float(own[reachable].max())
+            self.mean_with_blocking_s = weighted_mean(own, weights, reachable)
+        neither = np.isinf(own) & np.isinf(firsts)
+        own, firsts = np.where(neither, times, own), np.where(neither, first._times, firsts)
+        self.gaining = np.flatnonzero(own + _SAME_S < firsts).tolist()
+        self.losing = np.flatnonzero(own > firsts + _SAME_S).tolist()
 
     def summary(self) -> dict[str, Any]:
         """The scenario's figures as one record."""
@@ -65,6 +89,9 @@ class ScenarioResult(Result):
             "gain": len(self.gaining),
             "lose": len(self.losing),
             "headroom": self.headroom,
+            "worst_with_blocking_s": self.worst_with_blocking_s,
+            "mean_with_blocking_s": self.mean_with_blocking_s,
+            "without_blocking_time": self.without_blocking_time,
         }
 
 
@@ -87,9 +114,12 @@ class Comparison:
 
     @property
     def best(self) -> ScenarioResult | None:
-        """Of the scenarios that bound every trip, that of the lowest worst trip, then mean."""
+        """Of the scenarios that bound every trip, that of the lowest worst trip, then mean.
+
+        Times are those with blocking, and a scenario in which fewer trips lack one comes first.
+        """
         whole = [scenario for scenario in self.scenarios if scenario.worst_s is not None]
-        return min(whole, key=_standing, default=None)
+        return min(whole, key=standing, default=None)
 
     @property
     def assumptions(self) -> list[str]:
@@ -124,16 +154,16 @@ class Comparison:
                 f"No scenario bounds every trip; {fewest.name} comes closest, with "
                 f"{pluralize(fewest.unbounded, 'unbounded trip')}."
             )
-        tied = [s.name for s in self.scenarios if s.worst_s and _standing(s) == _standing(best)]
+        tied = [s.name for s in self.scenarios if s.worst_s and standing(s) == standing(best)]
         who = f"{' and '.join(tied)} tie for" if len(tied) > 1 else f"{best.name} has"
-        time = f"at most {clock(best.worst_s)}"
+        time = f"at most {clock(best._shown[0])}"
         if confidence is not None:
-            time = f"an estimated {clock(best.worst_s)} for {percent(confidence)} of trips"
-        spills = any(trip.status == "spillback" for trip in best.trips)
-        return (
-            f"Of {pluralize(len(self), 'scenario')}, {who} the shortest worst trip: {time}"
-            f"{', if no queue spills back' * spills}."
-        )
+            time = f"an estimated {clock(best._shown[0])} for {percent(confidence)} of trips"
+        lead = "the shortest worst trip"
+        if any(s.worst_s and standing(s)[2] < standing(best)[2] for s in self.scenarios):
+            lead = "the most trips with a time through blocking. Its worst trip"
+        unless = f" {UNLESS_BLOCKED}" * best._has_caveat
+        return f"Of {pluralize(len(self), 'scenario')}, {who} {lead}: {time}{unless}."
 
     def __repr__(self) -> str:
         return f"<Comparison: {self}>"
@@ -154,5 +184,7 @@ def weighted_mean(times: Floats, weights: Floats, among: Mask) -> float:
     return float(np.average(times[among], weights=weights[among] if weights[among].any() else None))
 
 
-def _standing(scenario: ScenarioResult) -> tuple[float, float]:
-    return round(scenario.worst_s or 0.0, 2), round(scenario.mean_s or 0.0, 2)
+def standing(scenario: ScenarioResult) -> tuple[int, int, float, float]:
+    """Lower is better. Times that leave blocking out only decide among scenarios that all do."""
+    worst, mean = (round(time or 0.0, 2) for time in scenario._shown)
+    return scenario.unbounded, scenario.without_blocking_time, worst, mean

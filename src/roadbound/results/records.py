@@ -16,11 +16,12 @@ FoundBy = Literal["plain", "linear", "timed", "estimate"]
 class TripBound:
     """One trip's longest travel time.
 
-    ``status`` is ``spillback`` when the time is finite but a queue on the path may outgrow its
-    road. ``reason`` explains every status but ``bounded``. With a ``basis`` of ``estimate`` the
-    time holds for a share ``confidence`` of trips, and ``planning_time_index`` is its ratio to
-    free flow. ``method`` says what gave the time: the ``plain`` formulas, ``linear`` programming,
-    following ``timed`` cars, or an ``estimate``.
+    ``max_travel_time_s`` holds if no queue blocks a junction, and ``max_with_blocking_s`` also
+    through full roads and shared lanes. ``status`` is ``bounded`` if the two are equal, and else
+    ``spillback``. ``reason`` explains every status but ``bounded``. With a ``basis`` of
+    ``estimate`` the time holds for a share ``confidence`` of trips, and ``planning_time_index`` is
+    its ratio to free flow. ``method`` says what gave ``max_travel_time_s``: the ``plain`` formulas,
+    ``linear`` programming, following ``timed`` cars, or an ``estimate``.
     """
 
     origin: str
@@ -38,6 +39,7 @@ class TripBound:
     planning_time_index: float | None
     # Keyword-only, so that the fields of a subclass keep their places.
     method: FoundBy | None = field(default=None, kw_only=True)
+    max_with_blocking_s: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +77,8 @@ class RoadBound:
     """One road, with the longest wait to start on it or to cross the junction at its end.
 
     ``max_queue_veh`` counts the cars that stand on it; ``storage_veh`` is None if they have no
-    limit, as on a connector from a zone.
+    limit, as on a connector from a zone. ``spillback`` tells whether it can fill, and ``gridlock``
+    whether it is in a loop of roads that can. Waits and queues leave blocking out.
     """
 
     from_node: str
@@ -86,6 +89,20 @@ class RoadBound:
     max_queue_veh: float | None
     storage_veh: float | None
     spillback: bool
+    gridlock: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Blockage:
+    """A gridlock, a road that can fill, or a shared lane, with its ``cause`` in words.
+
+    ``trips`` lists, by position, the trips that nothing else can hold up more.
+    """
+
+    kind: Literal["gridlock", "full_road", "shared_lane"]
+    roads: tuple[str, ...]
+    cause: str
+    trips: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,11 +14,29 @@ from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple
 from roadbound.results import assumptions as notes
 from roadbound.results.assumptions import Notes
+from roadbound.results.blockages import (
+    UNLESS_BLOCKED,
+    Blocked,
+    blockage_rows,
+    blocked_trips,
+    gridlock_cut,
+    gridlock_roads,
+)
 from roadbound.results.notebook import ROWS_SHOWN, html_table
-from roadbound.results.records import Basis, Leg, QueueBound, RoadBound, TripBound, as_records
+from roadbound.results.records import (
+    Basis,
+    Blockage,
+    Leg,
+    QueueBound,
+    RoadBound,
+    TripBound,
+    as_records,
+)
 from roadbound.results.rows import leg_rows, queue_rows, road_rows, trip_rows
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths, arrival_curve
+
+_SMALL = 10_000
 
 
 class Result:
@@ -33,7 +51,30 @@ class Result:
 
     @cached_property
     def trips(self) -> list[TripBound]:
-        return trip_rows(self._solution, self._paths)
+        return trip_rows(self._solution, self._paths, self._blocked)
+
+    @cached_property
+    def _blocked(self) -> Blocked:
+        return blocked_trips(self._solution, self._paths)
+
+    @cached_property
+    def blockages(self) -> list[Blockage]:
+        """What can make trips longer than ``max_travel_time_s``, gridlocks first."""
+        return blockage_rows(self._solution, self._blocked)
+
+    @cached_property
+    def gridlock_cut(self) -> float | None:
+        """The share by which all traffic must fall to exclude gridlock; None if it is excluded.
+
+        Finding it takes seven more analyses.
+        """
+        return gridlock_cut(self._solution) if gridlock_roads(self._solution).any() else None
+
+    def _quick_gridlock_cut(self) -> float | None:
+        """None where the user would notice the wait for it."""
+        traffic = self._solution.traffic
+        size = len(traffic.routes.road) + 10 * (traffic.table.count + len(traffic.routes.cars.trip))
+        return self.gridlock_cut if size <= _SMALL else None
 
     @cached_property
     def queues(self) -> list[QueueBound]:
@@ -94,20 +135,27 @@ class Result:
         total = pluralize(len(self.trips), "trip")
         if not timed:
             return f"Of {total}, none has a finite time." if self.trips else "There are no trips."
-        worst = max(timed, key=lambda trip: trip.max_travel_time_s or 0.0)
+        worst = max(timed, key=seriousness)
         if len(self.trips) == 1:
             return self._sentence(worst)
         kind = "a bound" if self.confidence is None else "an estimate"
-        which = f"All {total}" if len(timed) == len(self.trips) else f"{len(timed):,} of {total}"
-        have = "has" if len(timed) == 1 else "have"
-        return f"{which} {have} {kind}. The longest: {self._sentence(worst)}"
+        sure = sum(trip.max_with_blocking_s is not None for trip in timed)
+        some = sure or len(timed)
+        which = f"All {total}" if some == len(self.trips) else f"{some:,} of {total}"
+        have, more = "has" if some == 1 else "have", ""
+        if sure < len(timed):
+            more = f", and {len(timed) - sure:,} more" * bool(sure) + f" only {UNLESS_BLOCKED}"
+        return f"{which} {have} {kind}{more}. The longest: {self._sentence(worst)}"
 
     def _sentence(self, trip: TripBound) -> str:
-        pair, time = f"{trip.origin} to {trip.destination}", trip.max_travel_time_s
+        pair, time = f"{trip.origin} to {trip.destination}", shown_time(trip)
         if time is None:
             return f"{pair} is {trip.status}: {trip.reason}."
-        against = f"free flow {clock(trip.free_flow_s)}"
-        unless = ", if no queue spills back" * (trip.status == "spillback")
+        against, unless = f"free flow {clock(trip.free_flow_s)}", ""
+        if trip.max_with_blocking_s is None:
+            unless = f" {UNLESS_BLOCKED}"
+        elif trip.status == "spillback":
+            unless = f", or {clock(trip.max_travel_time_s)} {UNLESS_BLOCKED}"
         if self.confidence is None:
             return f"{pair} takes at most {clock(time)} ({against}){unless}."
         return (
@@ -166,3 +214,15 @@ class RouteResult(Result):
 def time_or_endless(trip: TripBound) -> float:
     """The trip's bound, for sorting."""
     return math.inf if trip.max_travel_time_s is None else trip.max_travel_time_s
+
+
+def shown_time(trip: TripBound) -> float | None:
+    """The time that holds through blocking; failing that, the one that needs a caveat."""
+    sure = trip.max_with_blocking_s
+    return trip.max_travel_time_s if sure is None else sure
+
+
+def seriousness(trip: TripBound) -> tuple[float, float]:
+    """For sorting: a trip with no time through blocking is worse than any that has one."""
+    sure = trip.max_with_blocking_s
+    return math.inf if sure is None else sure, time_or_endless(trip)

@@ -10,24 +10,23 @@ from typing import Any
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, ratio, sums
+from roadbound.results.blockages import Blocked, filling_roads, gridlock_roads
 from roadbound.results.records import Basis, FoundBy, Leg, QueueBound, RoadBound, Status, TripBound
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths
 
 
-def trip_rows(solution: Solution, paths: Paths) -> list[TripBound]:
+def trip_rows(solution: Solution, paths: Paths, blocked: Blocked) -> list[TripBound]:
     table, visits, routes = solution.traffic.table, paths.visits, paths.visits.routes
     free_flow = np.where(routes.reachable, paths.free_flow(), np.inf)
-    times = np.where(routes.reachable, paths.bounds(), np.inf)
+    times, with_blocking = blocked.vertical, _finite(blocked.blocking)
     status: list[Status] = ["bounded"] * len(routes)
     reasons: list[str | None] = [None] * len(routes)
     names = np.array(table.nodes, dtype=object)
     origins, destinations = names[routes.origin].tolist(), names[routes.destination].tolist()
 
-    overflowing = _first(routes.trip, routes.road, solution.loads.spillback)
-    overflows = {road: _overflow(solution, road) for road in set(overflowing.values())}
-    for trip, road in overflowing.items():
-        status[trip], reasons[trip] = "spillback", overflows[road]
+    for trip, cause in blocked.causes.items():
+        status[trip], reasons[trip] = "spillback", cause.text
     for trip, queue in _first(visits.trip, visits.queue, np.isinf(paths.waits)).items():
         if math.isinf(times[trip]):
             status[trip], reasons[trip] = "unbounded", solution.causes.reason(queue)
@@ -61,6 +60,7 @@ def trip_rows(solution: Solution, paths: Paths) -> list[TripBound]:
             confidence,
             index_of[i],
             method=None if time[i] is None else methods[i],
+            max_with_blocking_s=with_blocking[i],
         )
         for i, (first, end) in enumerate(pairwise(starts))
     ]
@@ -88,7 +88,7 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
     standing_road = index.stream_approach[loads.standing]
     storage = sums(standing_queue, table.storage[standing_road], len(shown))
     storage[np.bincount(standing_queue, minlength=len(shown)) == 0] = np.inf
-    spillback = sums(standing_queue, loads.spillback[standing_road], len(shown)) > 0
+    spillback = sums(standing_queue, filling_roads(solution)[standing_road], len(shown)) > 0
     spillback &= longest > 0
     inputs: defaultdict[int, list[str]] = defaultdict(list)
     streams = np.flatnonzero(solution.waits.present & shown[index.stream_queue])
@@ -141,11 +141,10 @@ def road_rows(solution: Solution) -> list[RoadBound]:
     to_start = waits.longest[solution.index.stream_queue[: table.count]]
     wait = np.maximum(loads.road_wait, np.where(waits.present[: table.count], to_start, 0.0))
     columns: list[Any] = [_per_hour(flow), *map(_finite, (wait, loads.road_queue, table.storage))]
+    columns += filling_roads(solution).tolist(), gridlock_roads(solution).tolist()
     return [
         RoadBound(edge[0], edge[1], road.name, *values)
-        for edge, road, *values in zip(
-            table.edges, table.roads, *columns, loads.spillback.tolist(), strict=True
-        )
+        for edge, road, *values in zip(table.edges, table.roads, *columns, strict=True)
     ]
 
 
@@ -159,7 +158,7 @@ def hop_waits(paths: Paths) -> Floats:
 
 def leg_rows(solution: Solution, paths: Paths, trip: int) -> list[Leg]:
     table, index = solution.traffic.table, solution.index
-    roads = paths.visits.routes.path(trip).tolist()
+    roads, fills = paths.visits.routes.path(trip).tolist(), filling_roads(solution)
     return [
         Leg(
             table.edges[road][0],
@@ -170,19 +169,10 @@ def leg_rows(solution: Solution, paths: Paths, trip: int) -> list[Leg]:
             wait,
             float(table.free_flow[road] + index.slack[road]),
             float(table.free_flow[road]),
-            bool(solution.loads.spillback[road]),
+            bool(fills[road]),
         )
         for road, wait in zip(roads, _finite(hop_waits(paths.only(trip))), strict=True)
     ]
-
-
-def _overflow(solution: Solution, road: int) -> str:
-    table, cars = solution.traffic.table, solution.loads.road_queue[road]
-    size = f"may reach {math.ceil(cars):,} cars" if math.isfinite(cars) else "has no bound"
-    return (
-        f"the queue on {table.label(road)} {size}, and the road holds "
-        f"{math.floor(table.storage[road]):,}"
-    )
 
 
 def _first(owner: Ints, item: Ints, flagged: Mask) -> dict[int, int]:

@@ -9,12 +9,14 @@ from functools import cached_property
 from typing import Any, Literal
 
 from roadbound.formatting import clock, percent, pluralize
+from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.records import TripBound, as_records
-from roadbound.results.result import Result, time_or_endless
+from roadbound.results.result import Result, seriousness
 from roadbound.simulation.random_arrivals import RENEWED, Samples
 from roadbound.simulation.worst_case.search import Findings
 
 Arrivals = Literal["worst", "poisson"]
+Queues = Literal["physical", "vertical"]
 _USUAL_SHARE = 0.95
 _ROUNDING_S = 1e-6
 _NAMED = 5
@@ -25,6 +27,8 @@ _LATE_CARS_NEEDED = 20
 @dataclass(frozen=True, slots=True)
 class SimulatedTrip(TripBound):
     """A trip's bound, and ``simulated_max_s``, the longest time that a run reached.
+
+    That time is infinite if a run ended in gridlock with a car of this trip in it.
 
     In a search, the grain may add ``tolerance_s``, and a time beyond that has ``exceeded`` the
     bound. With random arrivals, ``share_over`` of the ``cars`` took longer than the bound or
@@ -50,13 +54,15 @@ class SimulationResult(Result):
         self._analysed, self._found = analysed, found
         self.arrivals: Arrivals = "worst" if isinstance(found, Findings) else "poisson"
         self.runs = found.runs
+        self._physical = isinstance(found, Findings) and found.physical
         self.grain_s = found.grain_s if isinstance(found, Findings) else None
 
     @cached_property
     def trips(self) -> list[SimulatedTrip]:  # type: ignore[override]
         bounds, found = self._analysed.trips, self._found
         if isinstance(found, Findings):
-            return list(map(_searched, bounds, found.longest, found.tolerance))
+            rows = zip(bounds, found.longest, found.tolerance, strict=True)
+            return [_searched(*row, found.physical) for row in rows]
         return list(map(_sampled, bounds, found.times))
 
     @property
@@ -90,6 +96,8 @@ class SimulationResult(Result):
             else f"Traffic moves in parcels with a grain of {self.grain_s:g} s, and a time may be "
             "too long by one grain for each queue on its path",
         ]
+        if not self._physical:
+            notes.append("Queues are vertical: they take no room, and block nobody")
         driving = sum(len(trip.path) > 1 for trip in self.trips)
         if self._found.targets < driving:
             notes.append(
@@ -115,11 +123,14 @@ class SimulationResult(Result):
             )
         return notes
 
+    def _bound(self, trip: TripBound) -> float:
+        return tested_bound(trip, self._physical)
+
     def _broken_bounds(self) -> list[str]:
-        broken = sorted(self.exceeded, key=lambda t: time_or_endless(t) - (t.simulated_max_s or 0))
+        broken = sorted(self.exceeded, key=lambda t: self._bound(t) - (t.simulated_max_s or 0))
         notes = [
             f"BOUND EXCEEDED: {trip.origin} to {trip.destination} took {trip.simulated_max_s:,.2f} "
-            f"s, over its bound of {trip.max_travel_time_s:,.2f} s by more than the grain's "
+            f"s, over its bound of {self._bound(trip):,.2f} s by more than the grain's "
             f"{trip.tolerance_s:,.2f} s. Do not rely on this bound, and please report it"
             for trip in broken[:_NAMED]
         ]
@@ -146,7 +157,12 @@ class SimulationResult(Result):
         if self.exceeded:
             trips = pluralize(len(self.trips), "trip")
             return f"BOUND EXCEEDED on {len(self.exceeded):,} of {trips}, in {runs}."
-        timed = [t for t in self.trips if t.max_travel_time_s and t.simulated_max_s is not None]
+        if locked := sum(trip.simulated_max_s == math.inf for trip in self.trips):
+            trips = pluralize(len(self.trips), "trip")
+            return f"No bound was exceeded in {runs}, but {locked:,} of {trips} ended in gridlock."
+        timed = [
+            t for t in self.trips if 0 < self._bound(t) < math.inf and t.simulated_max_s is not None
+        ]
         if not timed:
             return f"In {runs}, no trip had a finite time to check."
         if self.arrivals == "poisson":
@@ -155,19 +171,28 @@ class SimulationResult(Result):
             if self.confidence is None:
                 return f"{late} the bound, which is not meant for random arrivals."
             return f"{late} the estimate for {percent(self.confidence)} of trips."
-        worst = max(timed, key=time_or_endless)
+        worst = max(timed, key=self._bound)
+        unless = f" {UNLESS_BLOCKED}" * (worst.status == "spillback" and not self._physical)
         return (
             f"No bound was exceeded in {runs}; {worst.origin} to {worst.destination}, the longest, "
-            f"reached {clock(worst.simulated_max_s)} of at most {clock(worst.max_travel_time_s)}."
+            f"reached {clock(worst.simulated_max_s)} of at most {clock(self._bound(worst))}"
+            f"{unless}."
         )
+
+
+def tested_bound(trip: TripBound, physical: bool) -> float:
+    """The time that runs with physical or with vertical queues must not pass."""
+    return seriousness(trip)[0 if physical else 1]
 
 
 def _with(trip: TripBound, **found: Any) -> SimulatedTrip:
     return SimulatedTrip(**as_records([trip])[0], **found)
 
 
-def _searched(trip: TripBound, longest: float | None, tolerance: float) -> SimulatedTrip:
-    exceeded = (longest or 0.0) > time_or_endless(trip) + tolerance
+def _searched(
+    trip: TripBound, longest: float | None, tolerance: float, physical: bool
+) -> SimulatedTrip:
+    exceeded = (longest or 0.0) > tested_bound(trip, physical) + tolerance
     return _with(trip, simulated_max_s=longest, tolerance_s=tolerance, exceeded=exceeded)
 
 

@@ -24,12 +24,23 @@ class Entry:
         self._admit(time, parcel)
 
 
-class _Queue:
+class Rank:
+    """A group of inputs at an entry. The lowest ``level`` goes first, and then the lowest turn."""
+
     __slots__ = ("level", "parcels", "turn", "weight")
 
     def __init__(self, level: float, weight: float, turn: float) -> None:
         self.level, self.weight, self.turn = level, weight, turn
         self.parcels: deque[Parcel] = deque()
+
+
+def ranks_by_input(groups: Sequence[EntrySpec], last: int) -> dict[int, Rank]:
+    ranks: dict[int, Rank] = {}
+    for group in groups:
+        shares = all(peer.weight for peer in groups if peer.priority == group.priority)
+        turn = 0.0 if shares else float(last in group.inputs)
+        ranks |= dict.fromkeys(group.inputs, Rank(-group.priority, group.weight * shares, turn))
+    return ranks
 
 
 class OrderedEntry(Entry):
@@ -43,13 +54,8 @@ class OrderedEntry(Entry):
     ) -> None:
         super().__init__(rate, admit)
         self._calendar = calendar
-        self._queue_of: dict[int, _Queue] = {}
-        for group in groups:
-            shares = all(peer.weight for peer in groups if peer.priority == group.priority)
-            turn = 0.0 if shares else float(last in group.inputs)
-            queue = _Queue(-group.priority, group.weight * shares, turn)
-            self._queue_of.update(dict.fromkeys(group.inputs, queue))
-        self._waiting: list[_Queue] = []
+        self._queue_of = ranks_by_input(groups, last)
+        self._waiting: list[Rank] = []
         self._round: dict[float, float] = {}
 
     def join(self, time: float, parcel: Parcel, came_from: int) -> None:

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
+from roadbound.network.controls.queue_specs import STARTS
+
 OTHER = -1
 # As the last road of a path: the car crosses the stop line before it, and leaves the network.
 GONE = -2
@@ -19,15 +21,26 @@ class Parcel:
 
     A queue lets a parcel go as soon as its turn comes, and is then busy for its size. ``asked``
     holds the times at which it asked to enter each road, and ``reached`` those at which it got
-    to their ends.
+    to their ends. It takes up ``room`` on its road, and is ``stuck`` until it has arrived.
     """
 
-    __slots__ = ("asked", "left", "path", "reached", "size", "trip")
+    __slots__ = ("asked", "left", "path", "reached", "room", "size", "stuck", "trip")
 
     def __init__(self, trip: int, path: tuple[int, ...], size: float, left: float) -> None:
         self.trip, self.path, self.size, self.left = trip, path, size, left
         self.asked: list[float] = []
         self.reached: list[float] = []
+        self.room, self.stuck = size, True
+
+    @property
+    def has_arrived(self) -> bool:
+        """Whether it has no more roads to enter."""
+        return len(self.asked) == len(self.path)
+
+    @property
+    def turn(self) -> tuple[int, int]:
+        hop = len(self.asked)
+        return self.path[hop - 1] if hop else STARTS, self.path[hop]
 
     @property
     def next_road(self) -> int:
@@ -35,7 +48,7 @@ class Parcel:
 
     @property
     def travel_time(self) -> float:
-        return self.reached[-1] - self.left
+        return math.inf if self.stuck else self.reached[-1] - self.left
 
 
 class Calendar:

@@ -11,18 +11,27 @@ import numpy as np
 
 from roadbound.network.controls.movements import starting_times
 from roadbound.network.controls.queue_specs import STARTS, EntrySpec
+from roadbound.network.controls.road_room import road_room
 from roadbound.network.traffic import Traffic
 from roadbound.simulation.events import GONE
 
 
 class SimNetwork:
-    """Lists by road, in seconds and vehicles. ``paths`` is by trip."""
+    """Lists by road, in seconds and vehicles. ``paths`` is by trip.
 
-    def __init__(self, traffic: Traffic) -> None:
-        self.traffic = traffic
+    Queues are vertical, unless they are ``physical``.
+    """
+
+    def __init__(self, traffic: Traffic, physical: bool = False) -> None:
+        self.traffic, self.physical = traffic, physical
         table, routes = traffic.table, traffic.routes
         self.rate: list[float] = table.rate.tolist()
         self.free_flow: list[float] = table.free_flow.tolist()
+        self.capacity: list[float] = table.capacity.tolist()
+        room = road_room(traffic)
+        self.room: list[float] = room.with_junctions.tolist()
+        self.wave: list[float] = room.wave.tolist()
+        self.entering: list[float] = room.entering.tolist()
         self.counted: list[bool] = traffic.other.present.tolist()
         self.has_counts = any(self.counted)
         self.lines = traffic.lines

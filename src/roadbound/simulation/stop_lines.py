@@ -65,22 +65,28 @@ class Stop:
         self._free = self._held_until = -math.inf
 
     def join(self, time: float, parcel: Parcel) -> None:
-        ready = self._after_hold(time)
-        turn = self._clock.moment(max(self._clock.read(ready), self._free))
-        self._release(max(ready, turn), parcel)
+        ready = self.after_hold(time)
+        self._release(self.turn(ready, ready, parcel), parcel)
+
+    def turn(self, time: float, ready: float, parcel: Parcel) -> float:
+        """The first moment from ``time`` on at which the car at the front may cross."""
+        return max(ready, self._clock.moment(max(self._clock.read(time), self._free)))
+
+    def occupy(self, time: float, parcel: Parcel, size: float) -> None:
+        movement = self._movement(parcel)
+        rate = movement.rate if time < self._hurries_at else movement.peak
+        self._free = self._clock.read(time) + size / rate
 
     def _movement(self, parcel: Parcel) -> MovementSpec:
         return self._line.movements.get(parcel.next_road, self._leaving)
 
-    def _after_hold(self, time: float) -> float:
+    def after_hold(self, time: float) -> float:
         if time < self._hurries_at:
             self._held_until = time + self._line.latency
         return max(time, self._held_until)
 
     def _release(self, time: float, parcel: Parcel) -> None:
-        movement = self._movement(parcel)
-        rate = movement.rate if time < self._hurries_at else movement.peak
-        self._free = self._clock.read(time) + parcel.size / rate
+        self.occupy(time, parcel, parcel.size)
         self._calendar.add(time, self._cross, parcel)
 
 
@@ -100,7 +106,7 @@ class GiveWay(Stop):
         self._blocked = dict.fromkeys(line.movements, -math.inf)
 
     def join(self, time: float, parcel: Parcel) -> None:
-        ready = self._after_hold(time)
+        ready = self.after_hold(time)
         if not self._waiting:
             self._calendar.add(ready, self._try)
         self._waiting.append((ready, parcel))
@@ -117,14 +123,16 @@ class GiveWay(Stop):
         """
         self._blocked[way_out] = max(self._blocked[way_out], self._clock.read(time + seconds))
 
+    def turn(self, time: float, ready: float, parcel: Parcel) -> float:
+        first = max(self._clock.read(ready), self._free)
+        gap, movement = self._blocked.get(parcel.next_road, first), self._movement(parcel)
+        if movement.least:
+            gap = min(gap, first + parcel.size * (1 / movement.least - 1 / movement.rate))
+        return max(ready, self._clock.moment(max(first, gap, self._clock.read(time))))
+
     def _try(self, time: float, _: None) -> None:
         while self._waiting:
-            ready, parcel = self._waiting[0]
-            first = max(self._clock.read(ready), self._free)
-            gap, movement = self._blocked.get(parcel.next_road, first), self._movement(parcel)
-            if movement.least:
-                gap = min(gap, first + parcel.size * (1 / movement.least - 1 / movement.rate))
-            turn = max(ready, self._clock.moment(max(first, gap, self._clock.read(time))))
+            turn = self.turn(time, *self._waiting[0])
             if turn > time + _TICK_S:
                 self._calendar.add(turn, self._try)
                 return

@@ -9,6 +9,7 @@ import numpy as np
 from roadbound.arrays import Floats
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
+from roadbound.solver.blocking.bound import Blocking
 from roadbound.solver.linear.bounds import LinearBounds, Method, linear_bounds
 from roadbound.solver.queue_index import QueueIndex
 from roadbound.solver.saturation import Saturation
@@ -63,6 +64,17 @@ class Solution:
     @cached_property
     def loads(self) -> Saturation:
         return Saturation(self.waits)
+
+    @cached_property
+    def blocking(self) -> Blocking:
+        """The same traffic where queues take room. It is for guarantees, not for estimates."""
+        return Blocking(self.traffic, self.index, self.waits.longest, self.traffic.routes)
+
+    def blocking_for(self, routes: Routes) -> Blocking:
+        """For the traffic's own trips, or a probe. Even one car can hold up its lane."""
+        if routes is self.traffic.routes or self.blocking.covers(routes):
+            return self.blocking
+        return Blocking(self.traffic, self.index, self.waits.longest, self.traffic.routes + routes)
 
     @cached_property
     def causes(self) -> Causes:

@@ -42,6 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
+    from roadbound.results.blockages import UNLESS_BLOCKED
     from roadbound.results.records import as_records
 
     network = arguments.network_from(args)
@@ -65,7 +66,10 @@ def run(args: Namespace) -> None:
         if result.couple is None:
             return roadbound.plot_map(result, ax)
         bound = result.trip.max_travel_time_s
-        return roadbound.plot_couple(result.couple, result.arrival, ax, bound_s=bound)
+        roadbound.plot_couple(result.couple, result.arrival, ax, bound_s=bound)
+        if result.trip.status == "spillback":
+            ax.set_xlabel(f"{ax.get_xlabel()}\nThis service holds {UNLESS_BLOCKED}")
+        return ax
 
     if args.plot:
         save_plot(args.plot, draw)

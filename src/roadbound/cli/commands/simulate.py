@@ -24,6 +24,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="search for the worst case (default), or run whole cars at random (default with "
         "--confidence)",
     )
+    add(
+        "--queues",
+        choices=("physical", "vertical"),
+        help="in the search, queues take room and block others (default), or take none",
+    )
     add("--runs", type=int, metavar="N", help="in all; by default as many as suit the network")
     add("--seed", type=int, default=0, metavar="N", help="of the random choices (default 0)")
     add(
@@ -45,6 +50,7 @@ def run(args: Namespace) -> int:
         runs=args.runs,
         seed=args.seed,
         grain_s=args.grain,
+        queues=args.queues,
         **arguments.options_from(args),
     )
 

@@ -18,11 +18,18 @@ from roadbound.arrays import Floats
 from roadbound.formatting import percent, rounded_up, whole_cars
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Routes
-from roadbound.report.colors import OTHER_PATH_COLOUR, PATH_COLOUR, Shade, road_waits, shade_of
+from roadbound.report.colors import (
+    GRIDLOCK_COLOUR,
+    OTHER_PATH_COLOUR,
+    PATH_COLOUR,
+    Shade,
+    road_waits,
+    shade_of,
+)
 from roadbound.report.map_geometry import Drawing
 from roadbound.results.comparison import Comparison, ScenarioResult
 from roadbound.results.records import QueueBound
-from roadbound.results.result import Result, RouteResult
+from roadbound.results.result import Result, RouteResult, shown_time
 from roadbound.results.rows import hop_waits
 
 # Positions are whole steps, this many across the map.
@@ -60,6 +67,7 @@ def packed(layers: Sequence[Layer], drawing: Drawing, shades: Sequence[Shade]) -
         "confidence": None if first.confidence is None else percent(first.confidence),
         "shades": [{"colour": shade.colour, "width": shade.width} for shade in shades],
         "pathColours": [PATH_COLOUR, OTHER_PATH_COLOUR],
+        "gridlockColour": GRIDLOCK_COLOUR,
         **_network(table, drawing),
         "routes": [_routes(table, layer.result._paths.visits.routes) for layer in routed],
         "layers": [
@@ -117,6 +125,7 @@ def _roads(result: Result, shades: Sequence[Shade]) -> dict[str, Any]:
         "queue": _up((road.max_queue_veh for road in roads), 0),
         "room": [whole_cars(road.storage_veh) for road in roads],
         "spillback": [int(road.spillback) for road in roads],
+        "gridlock": [int(road.gridlock) for road in roads],
         "drive": np.round(solution.traffic.table.free_flow + solution.index.slack, 3).tolist(),
     }
 
@@ -126,9 +135,11 @@ def _trips(result: Result) -> dict[str, Any]:
     if isinstance(result, ScenarioResult):
         change[result.gaining], change[result.losing] = -1, 1
     reasons: dict[str | None, int] = {}
-    times = [(trip.max_travel_time_s, trip.free_flow_s) for trip in trips]
+    times = [(shown_time(trip), trip.free_flow_s) for trip in trips]
     return {
         "time": _up(time for time, _ in times),
+        "unblocked": _up(trip.max_travel_time_s for trip in trips),
+        "caveat": [int(shown_time(trip) != trip.max_with_blocking_s) for trip in trips],
         "free": [None if free is None else round(free, 1) for _, free in times],
         "ratio": _up((time / free if time and free else None for time, free in times), 2),
         "rate": [round(trip.rate_vph, 2) for trip in trips],

@@ -14,12 +14,13 @@ from markupsafe import Markup
 from roadbound.errors import InputError
 from roadbound.formatting import clock, growth, percent, pluralize, whole_cars
 from roadbound.io.writing import write_whole
-from roadbound.report.colors import road_waits, shades_for, wait_title
+from roadbound.report.colors import GRIDLOCK_COLOUR, road_waits, shades_for, wait_title
 from roadbound.report.html.data import list_layers, packed
 from roadbound.report.map_geometry import make_drawing
 from roadbound.report.plain_text import plain
 from roadbound.report.tables import queue_name
 from roadbound.report.terminal import about, at_most
+from roadbound.results.blockages import gridlock_roads
 from roadbound.results.comparison import Comparison
 from roadbound.results.result import Result, RouteResult
 
@@ -43,6 +44,7 @@ def _page(result: Result | Comparison) -> str:
     table = first._solution.traffic.table
     drawing = make_drawing(table)
     shades = shades_for([road_waits(layer.result) for layer in layers])
+    locks = any(gridlock_roads(layer.result._solution).any() for layer in layers)
     return _template().render(
         result=result,
         lists_trips=not isinstance(result, Comparison | RouteResult),
@@ -51,7 +53,8 @@ def _page(result: Result | Comparison) -> str:
         confidence=first.confidence,
         node_index=table.index,
         shades=shades,
-        wait_title=wait_title(first),
+        wait_title=max((wait_title(layer.result) for layer in layers), key=len).replace("\n", " "),
+        gridlock_colour=GRIDLOCK_COLOUR if locks else None,
         caption=drawing.caption,
         script=Markup("\n".join(map(_asset, _SCRIPTS))),
         styles=Markup(_asset("page.css")),

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from roadbound.arrays import Floats
 from roadbound.errors import InputError
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
+from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.comparison import Comparison, ScenarioResult
 
 if TYPE_CHECKING:
@@ -35,7 +37,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
         )
     ax = ax or new_axes()
     scenarios, confidence = comparison.scenarios, comparison[0].confidence
-    longest = max(s._times[np.isfinite(s._times)].max(initial=0.0) for s in scenarios) or 60.0
+    longest = max(_finite_times(s).max(initial=0.0) for s in scenarios) or 60.0
     unit, seconds = ("h", 3600) if longest > 18_000 else ("min", 60) if longest > 300 else ("s", 1)
     end = _BEYOND * longest / seconds
     for row, scenario in enumerate(scenarios):
@@ -78,14 +80,22 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _finite_times(scenario: ScenarioResult) -> Floats:
+    """Of the same kind as the scenario's bars."""
+    times = scenario._times if scenario._has_caveat else scenario._blocked.blocking
+    finite: Floats = times[np.isfinite(times)]
+    return finite
+
+
 def _draw_row(ax: Axes, row: int, scenario: ScenarioResult, seconds: int, end: float) -> None:
+    worst, mean = scenario._shown
     if scenario.unbounded:
         ax.barh(row, end, _BAR, color="white", edgecolor=_UNBOUNDED, hatch="////")
         ax.plot(end, row, ">", color=_UNBOUNDED, ms=13, clip_on=False)
-    elif scenario.worst_s is not None and scenario.mean_s is not None:
-        ax.barh(row, scenario.worst_s / seconds, _BAR, color=_WORST)
-        ax.barh(row, scenario.mean_s / seconds, _BAR / 2, color=_MEAN)
-    times = scenario._times[np.isfinite(scenario._times)] / seconds
+    elif worst is not None and mean is not None:
+        ax.barh(row, worst / seconds, _BAR, color=_WORST)
+        ax.barh(row, mean / seconds, _BAR / 2, color=_MEAN)
+    times = _finite_times(scenario) / seconds
     # A city's trips would fill a vector file with ticks that lie on one another.
     times = times[np.unique(np.ceil(times / end * _TICKS_TOLD_APART), return_index=True)[1]]
     ax.vlines(times, row + 0.6 * _BAR, row + 0.95 * _BAR, color=INK, lw=0.8, alpha=0.6)
@@ -98,7 +108,8 @@ def _figures(scenario: ScenarioResult, first: bool) -> str:
     elif scenario.worst_s is None:
         return "no reachable trips"
     else:
-        parts = [f"worst {clock(scenario.worst_s)}, mean {clock(scenario.mean_s)}"]
+        worst, mean = map(clock, scenario._shown)
+        parts = [f"worst {worst}, mean {mean}" + f" {UNLESS_BLOCKED}" * scenario._has_caveat]
     if not first:
         parts.append(f"{figures['gain']:,} gain, {figures['lose']:,} lose")
     if figures["spillback"]:

@@ -11,6 +11,7 @@ from roadbound.arrays import Floats, Ints
 from roadbound.errors import InputError
 from roadbound.formatting import clock
 from roadbound.report.colors import (
+    GRIDLOCK_COLOUR,
     OTHER_PATH_COLOUR,
     PATH_COLOUR,
     road_waits,
@@ -28,7 +29,8 @@ from roadbound.report.plot.axes import (
     short,
     size_in_points,
 )
-from roadbound.results.result import Result, RouteResult
+from roadbound.results.blockages import UNLESS_BLOCKED, filling_roads, gridlock_roads
+from roadbound.results.result import Result, RouteResult, shown_time
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -40,7 +42,7 @@ _UNBOUNDED: dict[str, Any] = {"marker": "X", "mfc": "black", "mec": "white", "ls
 
 
 def plot_map(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw a result's roads on ``ax`` by their longest wait, marking spillback and no bound.
+    """Draw a result's roads on ``ax`` by their longest wait, marking blocking and no bound.
 
     A route's path is lit, and beside a safest path the fastest. Of a comparison, pass one
     scenario.
@@ -121,7 +123,10 @@ def _draw_roads(sheet: _Sheet, result: Result) -> list[Artist]:
         last = shades[-1]
         sheet.stroke(endless, last.colour, last.width, "", linestyle=(0, (2, 1)), capstyle="butt")
         keys.append(sheet.mark(endless, 0.35, last.label, _UNBOUNDED))
-    if len(spilling := np.flatnonzero(result._solution.loads.spillback)):
+    if len(locking := np.flatnonzero(gridlock_roads(result._solution))):
+        wide = 1 + 4 / sheet.width
+        keys.append(sheet.stroke(locking, GRIDLOCK_COLOUR, wide, "possible gridlock", zorder=1.3))
+    if len(spilling := np.flatnonzero(filling_roads(result._solution))):
         keys.append(sheet.mark(spilling, 0.7, "may spill back", _SPILLBACK))
     if len(waits) <= _MOST_ARROWS:
         for line in sheet.lines[: len(waits)]:
@@ -158,9 +163,10 @@ def _draw_paths(sheet: _Sheet, result: Result) -> list[Artist]:
 
 
 def _path_label(name: str, result: RouteResult) -> str:
-    time = result.trip.max_travel_time_s
+    time = shown_time(result.trip)
+    unless = f"\n{UNLESS_BLOCKED}" * (time != result.trip.max_with_blocking_s)
     kind = "" if time is None else "at most " if result.confidence is None else "estimated "
-    return f"{name} path:\n{kind}{clock(time)}"
+    return f"{name} path:\n{kind}{clock(time)}{unless}"
 
 
 def _draw_nodes(sheet: _Sheet, result: Result) -> None:

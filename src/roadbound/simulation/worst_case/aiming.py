@@ -36,6 +36,7 @@ def first_schedule(scene: Scene, rng: Random, warm: bool) -> Schedule:
         early = rng.uniform(0, line.cycle - line.green) if owner else 0.0
         red_at[number] = drive(scene.flows[owner].path, hop + 1) + line.latency - early - _JUST_S
     last = {road: rng.choice(scene.inputs(road)) for road in scene.ordered}
+    last.update({road: before for road, (_, before) in scene.branches.items()})
     last.update(zip(scene.path, (STARTS, *scene.path), strict=False))
     return Schedule(timings, red_at, last, {})
 

@@ -12,6 +12,7 @@ from roadbound.simulation.sim_network import SimNetwork
 
 # With so few trips, those that only delay the target's rivals are worth running too.
 _FEW_TRIPS = 16
+_BRANCH_ROADS = 3
 _SHORTEST_SPAN_S, _LONGEST_SPAN_S = 20.0, 400.0
 
 
@@ -27,9 +28,11 @@ class Scene:
 
     A signal or a slow road on a rival's way moves in time with its owner, the flow and hop in
     ``line_owners`` or ``owners``. ``span`` is about how long the path's queues can stay busy.
+
+    A target that can be ``blocked`` also meets those who fill the roads that leave its path.
     """
 
-    def __init__(self, network: SimNetwork, trip: int) -> None:
+    def __init__(self, network: SimNetwork, trip: int, blocked: bool = False) -> None:
         self.network, self.path = network, network.paths[trip]
         self.flows, self.meets = [Flow.of_trip(network, trip)], [[Meeting(0, 0)]]
         # The hop at which the target is held up by a car that takes each turn.
@@ -39,6 +42,7 @@ class Scene:
             for rival in network.lines[line].gives_way
         }
         self._hop_of = {road: hop for hop, road in enumerate(self.path)}
+        self.branches = self._branches() if blocked else {}
         for flow in (*self._trips(trip), *self._counts()):
             meetings = self._meetings(flow.path)
             if meetings or len(network.paths) <= _FEW_TRIPS:
@@ -55,6 +59,20 @@ class Scene:
         self.ordered = [road for road in self.owners if network.groups(road)]
         self.elastic = [road for road in self.owners if self._can_hurry(road)]
         self.span, self.overloaded = self._busy_time()
+        if blocked:
+            lasting = [flow.duration for flow in self.flows if flow.duration < float("inf")]
+            self.span, self.overloaded = max(lasting or [_LONGEST_SPAN_S]), True
+
+    def _branches(self) -> dict[int, tuple[int, int]]:
+        """The roads that its neighbours go on to: the target's hop, and the road before each."""
+        found: dict[int, tuple[int, int]] = {}
+        for hop, road in enumerate(self.path):
+            for trip in self.network.users.get(road, ()):
+                ahead = self.network.paths[trip][self.network.paths[trip].index(road) :]
+                for before, branch in pairwise(ahead[: 1 + _BRANCH_ROADS]):
+                    if branch not in self._hop_of:
+                        found.setdefault(branch, (min(hop + 1, len(self.path) - 1), before))
+        return found
 
     def inputs(self, road: int) -> list[int]:
         table = self.network.traffic.table
@@ -62,7 +80,7 @@ class Scene:
 
     def _trips(self, target: int) -> Iterator[Flow]:
         users = self.network.users
-        roads = [*self.path, *(way_out for _, way_out in self._conflicts)]
+        roads = [*self.path, *self.branches, *(way_out for _, way_out in self._conflicts)]
         if len(self.network.paths) <= _FEW_TRIPS:
             roads = list(users)
         trips = {trip for road in roads for trip in users.get(road, ())} - {target}
@@ -93,6 +111,8 @@ class Scene:
                 meetings.append(Meeting(hop, own_hop))
             elif (came_from, road) in self._conflicts:
                 meetings.append(Meeting(self._conflicts[came_from, road], own_hop))
+            elif road in self.branches and came_from != self.branches[road][1]:
+                meetings.append(Meeting(self.branches[road][0], own_hop))
         return meetings
 
     def _can_hurry(self, road: int) -> bool:

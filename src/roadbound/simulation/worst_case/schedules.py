@@ -86,7 +86,7 @@ def play(
     parcels = [parcel for group in reversed(sent) for parcel in group]
     run(network, parcels, choices, grain_s)
     slowest = {
-        flow.trip: max(group, key=lambda parcel: parcel.reached[-1] - parcel.left)
+        flow.trip: max(group, key=lambda parcel: parcel.travel_time)
         for flow, group in zip(flows, sent, strict=True)
         if group and flow.trip != OTHER
     }

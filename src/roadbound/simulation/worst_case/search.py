@@ -12,6 +12,7 @@ from roadbound import progress
 from roadbound.network.traffic import Traffic
 from roadbound.simulation.departures import DepartureTimes, Flow
 from roadbound.simulation.engine import Choices
+from roadbound.simulation.physical_links import SLACK_GRAINS
 from roadbound.simulation.sim_network import SimNetwork
 from roadbound.simulation.worst_case.aiming import aim_all, change, first_schedule, follow
 from roadbound.simulation.worst_case.interfering_trips import Scene
@@ -41,22 +42,33 @@ class Findings(NamedTuple):
     grain_s: float | None
     runs: int
     targets: int
+    physical: bool
 
 
 def search(
-    traffic: Traffic, bounds: Sequence[float], runs: int | None, seed: int, grain_s: float | None
+    traffic: Traffic,
+    bounds: Sequence[float],
+    runs: int | None,
+    seed: int,
+    grain_s: float | None,
+    blocked: Sequence[bool] | None,
 ) -> Findings:
     """Run all trips together, then aim at one after another while the budget lasts.
 
-    The ``bounds`` only choose the first target, and the runs to repeat at a finer grain.
+    The ``bounds`` only choose the first target, and the runs to repeat at a finer grain. With
+    physical queues, ``blocked`` tells for which trips to fill the roads ahead; else it is None.
     """
-    network, rng = SimNetwork(traffic), Random(seed)
+    network, rng = SimNetwork(traffic, blocked is not None), Random(seed)
     trips = [trip for trip, path in enumerate(network.paths) if path]
     rng.shuffle(trips)
     if trips:
         longest = max(trips, key=lambda trip: bounds[trip] if bounds[trip] < math.inf else 0.0)
         trips.sort(key=lambda trip: trip != longest)
-    state = _Search(network, bounds, grain_s or _grain(network, trips), rng)
+
+    def scene(trip: int) -> Scene:
+        return Scene(network, trip, blocked is not None and blocked[trip])
+
+    state = _Search(network, bounds, grain_s or _grain([*map(scene, trips[:9])]), rng)
     most_runs, most_work = (runs, math.inf) if runs else (_RUNS_PER_TRIP * len(trips), _WORK)
     if trips:
         state.crowd(trips)
@@ -68,19 +80,18 @@ def search(
         left = len(trips) - targets
         with progress.listening(None):
             state.attack(
-                Scene(network, trip),
+                scene(trip),
                 min(max((most_runs - state.runs) // left, _FEWEST_RUNS), most_runs - state.runs),
                 (most_work - state.work) / left,
             )
         targets += 1
     reachable = traffic.routes.reachable.tolist()
     found = [time if there else None for time, there in zip(state.longest, reachable, strict=True)]
-    return Findings(found, state.tolerance, state.grain_s, state.runs, targets)
+    return Findings(found, state.tolerance, state.grain_s, state.runs, targets, network.physical)
 
 
-def _grain(network: SimNetwork, trips: list[int]) -> float:
+def _grain(scenes: list[Scene]) -> float:
     """The finest grain at which a typical run is quick; beyond 1 s, at which it is possible."""
-    scenes = [Scene(network, trip) for trip in trips[:9]]
     schedules = [
         (scene.flows, first_schedule(scene, Random(0), warm=True).timings) for scene in scenes
     ]
@@ -97,7 +108,9 @@ class _Search:
     ) -> None:
         self._network, self.grain_s, self._rng = network, grain_s, rng
         self.longest = [0.0] * len(network.paths)
-        self.tolerance = [grain_s * network.queue_count(path) for path in network.paths]
+        # A lane may make up for a few parcels' delay, and pass them on in a bunch.
+        error_s = grain_s * (1 + SLACK_GRAINS * network.physical)
+        self.tolerance = [error_s * network.queue_count(path) for path in network.paths]
         self._bounds = bounds
         self.runs = self.work = 0
 
@@ -118,7 +131,11 @@ class _Search:
             self.work + work,
         )
 
+        first_run = self.runs
+
         def may_run() -> bool:
+            if self.longest[scene.flows[0].trip] == math.inf and self.runs > first_run:
+                return False
             return self.runs < last_run and (self.work < last_work or self.runs < least_runs)
 
         def time(outcome: Outcome) -> float:

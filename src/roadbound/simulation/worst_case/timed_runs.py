@@ -17,9 +17,9 @@ _WORK, _MOST_RUNS, _PROBES = 1_000_000, 200, 200
 _ROUNDING_S = 1e-4
 
 
-def run_timed(traffic: Traffic, runs: int | None, seed: int) -> Findings:
+def run_timed(traffic: Traffic, runs: int | None, seed: int, physical: bool) -> Findings:
     """The first run has every road at its slowest. In the others, some turn quick at some time."""
-    network, routes, rng = SimNetwork(traffic), traffic.routes, Random(seed)
+    network, routes, rng = SimNetwork(traffic, physical), traffic.routes, Random(seed)
     first, last = float(routes.cars.wish.min()), float(routes.cars.wish.max())
     work = int(routes.hop_count[routes.cars.trip].sum())
     runs = runs or max(1, min(_MOST_RUNS, _WORK // max(work, 1)))
@@ -39,4 +39,4 @@ def run_timed(traffic: Traffic, runs: int | None, seed: int) -> Findings:
         for car in cars:
             longest[car.trip] = max(longest[car.trip], car.travel_time)
     found = [time if there else None for time, there in zip(longest, routes.reachable, strict=True)]
-    return Findings(found, [_ROUNDING_S] * len(routes), None, runs, len(routes))
+    return Findings(found, [_ROUNDING_S] * len(routes), None, runs, len(routes), physical)

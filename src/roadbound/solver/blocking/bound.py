@@ -31,7 +31,9 @@ class Blocking:
     ``source`` is the nearest lane that blocking can hold up, among those that each lane can feel.
     """
 
-    def __init__(self, traffic: Traffic, index: QueueIndex, longest: Floats, routes: Routes) -> None:
+    def __init__(
+        self, traffic: Traffic, index: QueueIndex, longest: Floats, routes: Routes
+    ) -> None:
         self.moves = moves = Movements(traffic, index, routes)
         self.lanes = lanes = moves.lanes
         self.longest = longest
@@ -95,7 +97,9 @@ class Blocking:
         run, growth, cost = (self._by_move(x)[move] for x in found[1:])
         for before, level in steps.pairs():
             own = latency[level] + overtaking[level] * cost[before] + drive[level]
-            longer = np.where(full[level], run[before] + growth[before] * own - drive[level], np.inf)
+            longer = np.where(
+                full[level], run[before] + growth[before] * own - drive[level], np.inf
+            )
             run[level] += wait[before]
             goes_on = longer < run[level]
             for values, kept in (run, longer), (growth, growth[before]), (cost, cost[before]):
@@ -103,30 +107,37 @@ class Blocking:
             wait[level] = np.minimum(wait[level] + wait[before], run[level])
         return wait
 
-    def times(self, routes: Routes, vertical: Floats) -> Floats | None:
-        """Each trip's bound, from its ``vertical`` one; None if it takes a turn that is new here."""
-        lanes, moves = self.lanes, self.moves
-        steps, move, late = moves.steps, moves.move, self._late
-        affected = self._by_move((self.source >= 0) * 1.0)
-        if routes is not steps.routes:
-            steps = Steps(lanes.table, routes)
-            move = lanes.move_of_way[steps.way]
-            ends = move[steps.last] - lanes.move_count
-            if (move < 0).any() or (moves.harmless[ends] & ~lanes.any_end[ends]).any():
-                return None
-            if affected.any():
-                late = self._lateness(steps, move, self._found)
-        at_end = self._by_move(self.wait)[move[steps.last]]
+    def steps_of(self, routes: Routes) -> tuple[Steps, Ints]:
+        """These trips' steps, and the move of each: −1 if none of the traffic's own takes it."""
+        if routes is self.moves.steps.routes:
+            return self.moves.steps, self.moves.move
+        steps = Steps(self.lanes.table, routes)
+        return steps, self.lanes.move_of_way[steps.way]
+
+    def covers(self, routes: Routes) -> bool:
+        """Whether these trips, which add no traffic, can be read off without solving anew."""
+        lanes, (steps, move) = self.lanes, self.steps_of(routes)
+        new, ends = move < 0, move[steps.last] - lanes.move_count
+        new[steps.last] = self.moves.harmless[ends] & ~lanes.any_end[ends]
+        locked = np.append(self._by_move(self.full.locked * 1.0), 0.0)[move]
+        unsure, stuck = (sums(steps.trip, x, len(routes)) > 0 for x in (new, locked))
+        return not (unsure & ~stuck).any()
+
+    def times(self, routes: Routes, vertical: Floats) -> Floats:
+        """The bounds of trips that it ``covers``, from their ``vertical`` ones."""
+        lanes, (steps, move) = self.lanes, self.steps_of(routes)
         # Up to its last road, a trip that feels no blocking keeps its vertical bound.
-        entered = sums(lanes.exit, lanes.present & (self.source[lanes.lane] >= 0), lanes.table.count)
-        affected[lanes.move_count :] = entered * (lanes.room.entering > 0)
-        feels: Mask = sums(steps.trip, affected[move], len(routes)) > 0
         times = vertical.copy()
-        times[steps.driving] += at_end
-        if feels.any():
-            through = steps.at_end(late) + sums(steps.trip, moves.slowest[move], len(routes))
-            times = np.where(feels, np.maximum(through, vertical), times)
-        return times
+        times[steps.driving] += self._by_move(self.wait)[move[steps.last]]
+        affected = (self.source >= 0)[lanes.lane]
+        if not affected.any():
+            return times
+        entered = sums(lanes.exit, lanes.present & affected, lanes.table.count)
+        felt = np.append(affected * 1.0, entered * lanes.room.entering)[move]
+        feels: Mask = sums(steps.trip, felt, len(routes)) > 0
+        late = self._lateness(steps, move, self._found._replace(longest=self.wait))
+        through = steps.at_end(late) + sums(steps.trip, self.moves.slowest[move], len(routes))
+        return np.where(feels, np.maximum(through, vertical), times)
 
 
 def _raised(known: Floats, found: Floats, margin: float) -> Floats:

@@ -39,7 +39,7 @@ class FullRoads:
 
     def __init__(self, lanes: Lanes, fills: Mask, too_many: Mask) -> None:
         self.loop, self.locked_by = np.full((2, len(fills)), -1)
-        turning = (lanes.turn >= 0) & lanes.present
+        turning = lanes.turn >= 0
         approach, way_out = lanes.approach[turning], lanes.exit[turning]
         inside = fills[approach] & fills[way_out]
         if inside.any():
@@ -51,7 +51,6 @@ class FullRoads:
             upstream = links(way_out[backs_up], approach[backs_up], len(fills))
             self.locked_by = nearest(upstream, looped)
         self.fills: Mask = fills | (self.locked_by >= 0)
-        # A car that adds no traffic can hold up a lane, though it closes no loop of full roads.
         self.locked: Mask = sums(lanes.lane, self.locked_by[lanes.exit] >= 0, lanes.count) > 0
         self.backs_up: Mask = self.fills[lanes.exit] & ~self.locked[lanes.lane]
         self.depth = np.zeros(lanes.count, dtype=np.intp)

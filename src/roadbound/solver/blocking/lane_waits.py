@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roadbound.arrays import Floats, Mask, maxima, sums
-from roadbound.solver.blocking.envelopes import ENDLESS_S, LONG_RUN_S, Envelopes, longest_waits
+from roadbound.solver.blocking.envelopes import LONG_RUN_S, Envelopes, longest_waits
 from roadbound.solver.blocking.full_roads import FullRoads
 from roadbound.solver.blocking.movements import Movements
 
@@ -36,7 +36,7 @@ class Sweep:
         self._leaving = self._shaped(moves.flows.curves(late + moves.spread)[self._every])
         held = (wait + np.append(lanes.room.pausing, 0.0)[lanes.road])[lanes.lane]
         roads = lanes.table.count
-        self._counted = moves.counts.widened(maxima(lanes.exit, held * 1.0, roads))
+        self._counted = moves.counts.widened(maxima(lanes.exit, held, roads))
         self._held = held
         entering = self._leaving.summed(lanes.exit, roads) + self._counted
         self._entering = entering.capped(np.full(roads, moves.whole_car), lanes.table.rate)
@@ -57,7 +57,7 @@ class Sweep:
         """For the ``chosen`` lanes; the others' figures mean nothing."""
         lanes = self._lanes
         self._price_cars(full)
-        own = self._own_work(full)
+        own = self._own_work()
         earlier, anytime = self._rival_work(full)
         ahead = self._work_ahead(full, earlier + anytime)
         lost = anytime + ahead
@@ -119,7 +119,7 @@ class Sweep:
             self._beyond[before] = beyond
             self._weight[before] = np.maximum(self._weight[before], beyond)
 
-    def _own_work(self, full: FullRoads) -> Envelopes:
+    def _own_work(self) -> Envelopes:
         """The seconds that the cars which reach each lane in a window can take from it."""
         moves, lanes, roads = self._moves, self._lanes, self._lanes.table.count
         curves = moves.flows.curves(moves.steps.before(self._late) + moves.spread, self._weight)
@@ -173,14 +173,12 @@ class Sweep:
     def _work_ahead(self, full: FullRoads, rivals: Envelopes) -> Envelopes:
         """What the lanes of the full roads ahead lose to others, each lane loses too."""
         lanes, ahead = self._lanes, rivals * np.zeros(self._lanes.count)
-        stuck = lanes.by_road(full.locked * 1.0) > 0
         for depth in range(1, int(full.depth.max(initial=0)) + 1):
             move = np.flatnonzero(full.backs_up & (full.depth[lanes.lane] == depth))
             exits, which = np.unique(lanes.exit[move], return_inverse=True)
             on_them = np.flatnonzero(np.isin(lanes.road, exits))
             place = np.searchsorted(exits, lanes.road[on_them])
             lost = (rivals[on_them] + ahead[on_them]).summed(place, len(exits))[which]
-            lost.burst[stuck[lanes.exit[move]]] = ENDLESS_S
             np.add.at(ahead.burst, lanes.lane[move], lost.burst)
             np.add.at(ahead.rate, lanes.lane[move], lost.rate)
         return ahead

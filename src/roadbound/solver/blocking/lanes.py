@@ -156,7 +156,7 @@ class Lanes:
         feeds[self.yielded] = False
         feeder = minima(self.exit[feeds], self.approach[feeds] * 1.0, roads)
         fed = np.flatnonzero(np.isfinite(feeder))
-        sealed = np.arange(roads + 1) == roads
+        sealed: Mask = np.arange(roads + 1) == roads
         while (more := sealed[feeder[fed].astype(np.intp)]).any():
             sealed[fed[more]], fed = True, fed[~more]
         return sealed[:-1]

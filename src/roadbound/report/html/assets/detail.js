@@ -26,7 +26,7 @@ function tripDetail(data, layer, trip, onSpot) {
   const waiting = legs.reduce((sum, leg) => sum + (leg.wait ?? Infinity), 0);
   const waited = time[trip] === null ? null : Math.max(0, time[trip] - driving);
   // Each wait was rounded up to a tenth of a second, which is no difference worth a remark.
-  const below = time[trip] !== null && time[trip] < driving + waiting - 0.1 * (legs.length + 1);
+  const below = status[trip] === "bounded" && time[trip] < driving + waiting - 0.1 * (legs.length + 1);
   const upTo = waited === null ? "" : data.confidence ? "an estimated " : "up to ";
   return [
     ...parts,
@@ -38,6 +38,7 @@ function tripDetail(data, layer, trip, onSpot) {
       element("span", { className: "key" }, `waiting ${upTo}${clock(waited)}`),
     ),
     legTable(data, layer, legs, onSpot),
+    status[trip] === "spillback" ? aside("The legs' waits hold if no queue blocks a junction.") : "",
     below ? aside("The bound is below the legs' total: no car meets every worst wait in full.") : "",
   ];
 }
@@ -46,7 +47,8 @@ function verdict({ confidence }, { trips }, trip) {
   const [time, status] = [trips.time[trip], trips.status[trip]];
   if (time === null) return status === "unbounded" ? "Unbounded." : "Unreachable.";
   const takes = confidence ? `An estimated ${clock(time)} or less for ${confidence} of trips` : `At most ${clock(time)}`;
-  const unless = status === "spillback" ? ", if no queue spills back" : "";
+  const other = trips.caveat[trip] ? "" : `, or ${clock(trips.unblocked[trip])}`;
+  const unless = status === "spillback" ? `${other} if no queue blocks a junction` : "";
   return `${takes} (free flow ${clock(trips.free[trip])})${unless}.`;
 }
 

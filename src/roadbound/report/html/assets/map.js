@@ -191,7 +191,7 @@ class RoadMap {
 }
 
 function roadFacts(data, layer, road) {
-  const { wait, flow, queue, room, spillback } = layer.roads;
+  const { wait, flow, queue, room, spillback, gridlock } = layer.roads;
   const longest = data.confidence ? "Estimated" : "Longest";
   const cars = queue[road] === null ? "unbounded" : `${number(queue[road])} cars`;
   const lines = [
@@ -200,7 +200,8 @@ function roadFacts(data, layer, road) {
     `${longest} queue: ${cars}${room[road] === null ? "" : `, room for ${number(room[road])}`}`,
     `Flow: ${number(flow[road])} veh/h`,
     `Policy at its end: ${layer.policy[data.roads.head[road]]}`,
-    spillback[road] && "△ The queue may outgrow the road",
+    spillback[road] && "△ The road can fill",
+    gridlock[road] && "It is in a loop of roads that can lock",
   ];
   return [
     element("strong", {}, data.roads.name[road] || roadEnds(data, road)),

@@ -64,6 +64,7 @@ class Painter {
     const { pen, widest, data } = this;
     const visible = this.within(0, 0, this.width, this.height, 20);
     pen.globalAlpha = path.length ? 0.4 : 1;
+    this.stroke(visible.filter((road) => layer.roads.gridlock[road]), data.gridlockColour, widest + 5);
     this.roads(layer, visible);
     this.marks(layer, visible);
     pen.globalAlpha = 1;

@@ -55,9 +55,20 @@ class TripList {
     const { status } = layer.trips;
     const order = ["unbounded", "spillback", "unreachable", "bounded"];
     const title = data.confidence ? `${data.confidence} within (estimate)` : "At most";
+    const { caveat, time, unblocked } = layer.trips;
+    const shown = this.figure(title, "time", digitalClock);
+    const holds = {
+      ...shown,
+      layer,
+      key: (trip) => (caveat[trip] ? 1e15 + time[trip] : shown.key(trip)),
+      text: (trip) => (caveat[trip] ? "–" : shown.text(trip)),
+    };
+    const ratio = this.figure(data.confidence ? "Planning time index" : "× free flow", "ratio", (x) => number(x, 2));
+    const differ = unblocked.some((_, trip) => status[trip] === "spillback");
     return [
-      { ...this.figure(title, "time", digitalClock), layer },
-      this.figure(data.confidence ? "Planning time index" : "× free flow", "ratio", (x) => number(x, 2)),
+      holds,
+      ...(differ ? [this.figure("If no queue blocks a junction", "unblocked", digitalClock)] : []),
+      { ...ratio, text: (trip) => (caveat[trip] ? "–" : ratio.text(trip)) },
       this.figure("veh/h", "rate", (rate) => rate.toLocaleString("en")),
       {
         title: "Status",
@@ -83,7 +94,7 @@ class TripList {
         const [seconds, status] = [layer.trips.time[trip], layer.trips.status[trip]];
         if (seconds === null) return status;
         const sign = ["↓ ", "", "↑ "][layer.trips.change[trip] + 1];
-        return `${status === "spillback" ? "△ " : ""}${sign}${digitalClock(seconds)}`;
+        return `${layer.trips.caveat[trip] ? "* " : ""}${sign}${digitalClock(seconds)}`;
       },
     }));
     if (!others.length) return columns;
@@ -94,6 +105,7 @@ class TripList {
       text: (trip) => {
         const [seconds, sign] = [Math.abs(change(trip)), this.layer.trips.change[trip]];
         if (!sign) return "–";
+        if (this.layer.trips.caveat[trip] !== first.trips.caveat[trip]) return sign > 0 ? "+∞" : "−∞";
         return (sign > 0 ? "+" : "−") + (seconds > 1e299 ? "∞" : `${number(seconds, 1)} s`);
       },
     };
@@ -114,7 +126,9 @@ class TripList {
     const { confidence, kind, layers } = this.data;
     const what = confidence ? `estimated time for ${confidence} of trips` : "longest time";
     const signs = kind === "comparison" ? `; ↓ gains and ↑ loses against ${layers[0].name}` : "";
-    document.querySelector("#trips h2").append(element("small", {}, `${what}, min:s${signs}`));
+    const starred = kind === "comparison" && layers.some(({ trips }) => trips.caveat.includes(1));
+    const star = starred ? "; * only if no queue blocks a junction" : "";
+    document.querySelector("#trips h2").append(element("small", {}, `${what}, min:s${signs}${star}`));
   }
 
   buildFilters() {
