@@ -16,10 +16,12 @@ import numpy as np
 
 from roadbound.errors import InputError, suggestion
 from roadbound.network.graph import LONLAT
+from roadbound.network.place_names import PlaceNames, folded
 
 EARTH_RADIUS_M = 6_371_009.0
 _FARTHEST_SNAP_M = 1000.0
-_SNAPS_LISTED = 4
+_SNAPS_LISTED, _CHOICES_LISTED = 4, 8
+_AND = re.compile(r"&| and ", re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"(-?\d+)\.0*")
 _NUMERAL = re.compile(r"-?\d{1,40}(?:[.,]\d{1,40})?([eE]\+?\d{1,2})?", re.ASCII)
 # Windows-1252, in which the five bytes that it lacks stand for themselves, so that none is lost.
@@ -64,20 +66,17 @@ def _respelled(place: str, code_page: str) -> list[str]:
     return [node_id(spelling) for spelling in spellings]
 
 
-def _folded(name: object) -> str:
-    return " ".join(node_id(name).casefold().split())
-
-
 def _on_unit_sphere(latitude: float, longitude: float) -> tuple[float, float, float]:
     lat, lon = math.radians(latitude), math.radians(longitude)
     return math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)
 
 
 class Places:
-    """Finds nodes by id, by name, by two streets (``A St & B St``) or by ``lat,lon``."""
+    """Finds nodes by id, by name or label, by two streets (``A St & B St``) or by ``lat,lon``."""
 
     def __init__(self, graph: nx.MultiDiGraph) -> None:
         self._graph = graph
+        self._names = PlaceNames(graph)
         self._found: dict[str, str] = {}
         self._code_pages: tuple[str, ...] = _CODE_PAGES
         self._repairs: dict[str, str] = {}
@@ -91,14 +90,24 @@ class Places:
     def _snap_notes(self) -> list[str]:
         if len(self._snaps) <= _SNAPS_LISTED:
             return [
-                f"{place} is taken as node {node}, {distance:,.0f} m away"
+                f"{place} is taken as {self._called(node)}, {distance:,.0f} m away"
                 for place, (distance, node) in self._snaps.items()
             ]
         place, (distance, node) = max(self._snaps.items(), key=lambda item: item[1])
         return [
             f"{len(self._snaps):,} positions are taken as their nearest nodes; the farthest, "
-            f"{place}, is {distance:,.0f} m from node {node}"
+            f"{place}, is {distance:,.0f} m from {self._called(node)}"
         ]
+
+    def _called(self, node: str) -> str:
+        label = self._names.place(node)
+        return f"node {node}" if label == node else label
+
+    def _choices(self, nodes: set[str]) -> str:
+        """Some of these nodes, as they can be typed; corners first."""
+        labels = sorted(map(self._names.place, nodes), key=lambda text: ("&" not in text, text))
+        more = len(labels) - _CHOICES_LISTED
+        return ", ".join(map(repr, labels[:_CHOICES_LISTED])) + f" and {more:,} more" * (more > 0)
 
     def resolve(self, text: object) -> str:
         """The id of the node that ``text`` stands for."""
@@ -116,14 +125,15 @@ class Places:
         nodes = self._by_name(place) or self._by_number(place) or self._by_code_page(place)
         if len(nodes) > 1:
             raise InputError(
-                f"{place!r} fits {len(nodes)} nodes ({', '.join(sorted(nodes)[:6])}); give one id"
+                f"{place!r} fits {len(nodes)} nodes; give one of {self._choices(nodes)}"
             )
         return next(iter(nodes), None)
 
     def _by_name(self, place: str) -> set[str]:
         if place in self._graph:
             return {place}
-        return self._named.get(_folded(place)) or self._at_corner(place)
+        named = self._names.by_own_name.get(folded(place))
+        return named or self._names.labelled(place) or self._at_corner(place)
 
     def _by_number(self, place: str) -> set[str]:
         """A spreadsheet saves 007 as 7, 1.10 as 1.1, and a long id as 1.23457E+11."""
@@ -171,39 +181,44 @@ class Places:
         position = _POSITION.fullmatch(place)
         if position:
             return self._snap(place, float(position[1]), float(position[2]))
-        along = sorted(self._streets.get(_folded(place), ()))
-        if along:
+        if along := self._names.on_street(place):
             raise InputError(
-                f"{place!r} is a street, not a node; give a corner, as '{place} & Other Street', "
-                f"or one of its nodes: {', '.join(along[:6])}"
+                f"{place!r} is a street, not a node; give a place on it: {self._choices(along)}"
             )
+        self._refuse_corner(place)
         names = [str(name) for _, name in self._graph.nodes(data="name") if name]
+        known = [*self._graph, *names, *self._names.street_names()]
         some = ", ".join(sorted(self._graph)[:3])
         raise InputError(
-            f"unknown node {place!r:.80}.{suggestion(place[:80], [*self._graph, *names])} Give a "
-            f"node's id (such as {some}), its name, or lat,lon"
+            f"unknown node {place!r:.80}.{suggestion(place[:80], known)} Give a node's id (such as "
+            f"{some}), its name, two streets as 'A & B', or lat,lon"
         )
 
-    @cached_property
-    def _named(self) -> dict[str, set[str]]:
-        named = defaultdict(set)
-        for node, name in self._graph.nodes(data="name"):
-            if name:
-                named[_folded(name)].add(node)
-        return named
-
-    @cached_property
-    def _streets(self) -> dict[str, set[str]]:
-        streets: dict[str, set[str]] = defaultdict(set)
-        for start, end, road in self._graph.edges(data="road"):
-            for name in road.name.split(" / ") if road and road.name else ():
-                streets[_folded(name)] |= {start, end}
-        return streets
+    def _refuse_corner(self, place: str) -> None:
+        """Says what is wrong with a place of which one street is known."""
+        streets = [street.strip() for street in _AND.split(place.partition(" (")[0])]
+        known = [street for street in streets if self._names.on_street(street)]
+        if not known:
+            return
+        fault = f"there is no place {place!r:.80}."
+        if unknown := [street for street in streets if street not in known]:
+            close = suggestion(unknown[0][:80], self._names.street_names())
+            fault = f"{place!r:.80} has an unknown street, {unknown[0]!r:.80}.{close}"
+        elif len(known) > 1 and not self._at_corner(" & ".join(known)):
+            fault = f"{' and '.join(known)} do not meet."
+        choices = self._choices(self._names.on_street(known[0]))
+        raise InputError(f"{fault} Give a place on {known[0]}: {choices}")
 
     def _at_corner(self, place: str) -> set[str]:
-        if "&" not in place:
-            return set()
-        return set.intersection(*(self._streets.get(_folded(s), set()) for s in place.split("&")))
+        """A street's own name may hold "and", so each joint is tried alone before all are."""
+        joints = [*_AND.finditer(place)]
+        readings = [[place[: joint.start()], place[joint.end() :]] for joint in joints]
+        for streets in readings + [_AND.split(place)] * (len(joints) > 1):
+            if nodes := set.intersection(*map(self._names.on_street, streets)):
+                return nodes
+        if joints and "&" not in place:
+            return self._names.labelled(_AND.sub(" & ", place, count=1))
+        return set()
 
     @cached_property
     def _positions(self) -> tuple[list[str], Any]:
@@ -235,7 +250,8 @@ class Places:
             if self._nearest(longitude, latitude)[0] <= _FARTHEST_SNAP_M:
                 cure = f"put the latitude first: {longitude},{latitude}"
             raise InputError(
-                f"{place} is {distance / 1000:,.1f} km from the nearest node ({node}, at "
+                f"{place} is {distance / 1000:,.1f} km from the nearest node "
+                f"({self._names.place(node)}, at "
                 f"{at['y']:.5f},{at['x']:.5f}); {cure}"
             )
         self._snaps[place] = (distance, node)

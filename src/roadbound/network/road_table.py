@@ -15,6 +15,7 @@ from roadbound.junctions.policy import Gaps
 from roadbound.network.controls.stated_turns import StatedTurns
 from roadbound.network.fleet import Fleet, headway, lanes_in_effect
 from roadbound.network.graph import LONLAT
+from roadbound.network.place_names import PlaceNames
 from roadbound.roads.road import DIAGRAM, Road, RoadModel
 from roadbound.roads.service import check_road_model, road_service
 
@@ -28,6 +29,7 @@ class RoadTable:
 
     def __init__(self, graph: nx.MultiDiGraph, road_model: RoadModel = "ring") -> None:
         self.graph = graph
+        self.names = PlaceNames(graph)
         self.road_model = check_road_model(road_model)
         self.nodes: list[str] = sorted(graph)
         self.index = {node: i for i, node in enumerate(self.nodes)}
@@ -168,7 +170,11 @@ class RoadTable:
         return f"{source}, node {self.nodes[node]}" if source else f"node {self.nodes[node]}"
 
     def label(self, road: int) -> str:
-        """``A→C``, with the street's name if it has one."""
+        """The road as people name it."""
+        return self.names.road(*self.edges[road][:2], self.roads[road].name)
+
+    def id_label(self, road: int) -> str:
+        """``A→C`` by ids, with the street's name if it has one."""
         start, end, _ = self.edges[road]
         name = self.roads[road].name
         return f"{start}→{end} ({name})" if name else f"{start}→{end}"

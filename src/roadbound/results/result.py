@@ -12,6 +12,8 @@ from roadbound.arrays import Mask
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple
+from roadbound.network.place_lookup import Places
+from roadbound.network.place_names import PlaceNames
 from roadbound.results import assumptions as notes
 from roadbound.results.assumptions import Notes
 from roadbound.results.blockages import (
@@ -121,6 +123,14 @@ class Result:
         """Where the time of ``trips[trip]`` goes, road by road."""
         return leg_rows(self._solution, self._paths, range(len(self.trips))[trip])
 
+    def place_name(self, node: object) -> str:
+        """What the tables call the node with this id, such as ``Bulevardi & Annankatu``."""
+        return self._names.place(Places(self._solution.traffic.table.graph).resolve(node))
+
+    @property
+    def _names(self) -> PlaceNames:
+        return self._solution.traffic.table.names
+
     def records(self) -> list[dict[str, Any]]:
         """One dict for each trip, as ``pandas.DataFrame`` takes them."""
         return as_records(self.trips)
@@ -148,7 +158,7 @@ class Result:
         return f"{which} {have} {kind}{more}. The longest: {self._sentence(worst)}"
 
     def _sentence(self, trip: TripBound) -> str:
-        pair, time = f"{trip.origin} to {trip.destination}", shown_time(trip)
+        pair, time = self._names.pair(trip.origin, trip.destination), shown_time(trip)
         if time is None:
             return f"{pair} is {trip.status}: {trip.reason}."
         against, unless = f"free flow {clock(trip.free_flow_s)}", ""
