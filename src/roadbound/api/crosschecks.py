@@ -31,8 +31,9 @@ from roadbound.network.traffic import Traffic
 from roadbound.network.vehicle_types import size_cars
 from roadbound.planning.problem import Options
 from roadbound.results.assumptions import Notes
+from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.records import Status, TripBound, as_records
-from roadbound.results.result import Result
+from roadbound.results.result import Result, shown_time
 from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 
@@ -44,11 +45,12 @@ _LEAST_DRAIN_S, _LONGEST_DRAIN_S = 1800.0, 86_400.0
 class CheckedTrip:
     """One trip's cars against its bound.
 
-    ``max_travel_time_s`` and ``status`` are for the network and vehicles that were run, and
-    ``unadjusted_s`` is the bound on the network as given. Both use ``burst``, fitted to the
-    departures. A car is ``over`` if it exceeds the bound by more than ``allowance_s`` (in
-    UXsim, one time step a road), or if it is ``lost``: it never arrived, and its entry in
-    ``times_s`` is None.
+    ``max_with_blocking_s``, ``max_travel_time_s`` and ``status`` are for the network and vehicles
+    that were run, and ``unadjusted_s`` is ``max_travel_time_s`` on the network as given. All use
+    ``burst``, fitted to the departures. A car is ``over`` if it exceeds the time that holds,
+    ``max_with_blocking_s``, by more than ``allowance_s`` (in UXsim, one time step a road).
+    ``over_unblocked`` counts against ``max_travel_time_s``, and so does ``over`` for an estimate.
+    A ``lost`` car never arrived: it exceeds any time, and its entry in ``times_s`` is None.
     """
 
     origin: str
@@ -63,6 +65,8 @@ class CheckedTrip:
     over: int
     lost: int
     times_s: tuple[float | None, ...] = field(repr=False)
+    max_with_blocking_s: float | None = None
+    over_unblocked: int = 0
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,14 @@ class CrosscheckResult:
         limit = "bound" if self.confidence is None else f"{percent(self.confidence)} estimate"
         cars = pluralize(self.vehicles, "car")
         share = f"{self.over:,} ({self.over / self.vehicles:.2%})" if self.over else "none"
-        return f"Of {cars} in {self.simulator}, {share} ran over the {limit}."
+        text = f"Of {cars} in {self.simulator}, {share} ran over the {limit}."
+        if self.confidence is not None:
+            return text
+        if untested := sum(t.vehicles for t in self.trips if t.max_with_blocking_s is None):
+            text += f" But for {untested:,} of them, no time is known to hold."
+        if (late := sum(trip.over_unblocked for trip in self.trips)) > self.over:
+            text += f" The time that holds {UNLESS_BLOCKED} was exceeded by {late:,}."
+        return text
 
 
 def crosscheck(
@@ -201,10 +212,7 @@ def _with_last_queues(traffic: Traffic, bounds: Result) -> tuple[list[TripBound]
         if last in waits and trip.max_travel_time_s is not None:
             time = trip.max_travel_time_s + waits[last] + for_a_gap[last]
             queued += 1
-            if math.isfinite(time):
-                trips.append(replace(trip, max_travel_time_s=time))
-            else:
-                trips.append(replace(trip, max_travel_time_s=None, status="unbounded"))
+            trips.append(_lengthened(trip, time, for_a_gap[last]))
         else:
             trips.append(trip)
     note = (
@@ -214,13 +222,24 @@ def _with_last_queues(traffic: Traffic, bounds: Result) -> tuple[list[TripBound]
     return trips, [note] * bool(queued)
 
 
+def _lengthened(trip: TripBound, time: float, for_a_gap: float) -> TripBound:
+    """The time with blocking includes the last road's queue already, but not its wait for a gap."""
+    if math.isinf(time):
+        return replace(trip, max_travel_time_s=None, max_with_blocking_s=None, status="unbounded")
+    held = trip.max_with_blocking_s
+    if held is not None:
+        held = max(held + for_a_gap, time)
+    status: Status = "bounded" if held is not None and math.isclose(held, time) else "spillback"
+    return replace(trip, max_travel_time_s=time, max_with_blocking_s=held, status=status)
+
+
 def _run(
     driver: Simulator,
     experiment: Experiment,
     bounds: list[TripBound],
     keep: str | os.PathLike[str] | None,
 ) -> Run:
-    longest = max(bound.max_travel_time_s or 0.0 for bound in bounds)
+    longest = max(shown_time(bound) or 0.0 for bound in bounds)
     drain = min(max(2 * longest, _LEAST_DRAIN_S), _LONGEST_DRAIN_S)
     with TemporaryDirectory(prefix="roadbound-") as scratch:
         try:
@@ -234,7 +253,11 @@ def _checked(
     bound: TripBound, unadjusted: TripBound, times: Floats, a_road_s: float
 ) -> CheckedTrip:
     allowance = a_road_s * max(len(unadjusted.path) - 1, 0)
-    limit = math.inf if bound.max_travel_time_s is None else bound.max_travel_time_s + allowance
+
+    def over(limit: float | None) -> int:
+        return 0 if limit is None else int((times > limit + allowance).sum())
+
+    tested = bound.max_with_blocking_s if bound.confidence is None else bound.max_travel_time_s
     arrived = times[np.isfinite(times)]
     lost = len(times) - len(arrived)
     return CheckedTrip(
@@ -247,9 +270,11 @@ def _checked(
         allowance_s=allowance,
         simulated_max_s=float(arrived.max()) if len(arrived) else None,
         vehicles=len(times),
-        over=int((arrived > limit).sum()) + lost,
+        over=over(tested),
         lost=lost,
         times_s=tuple(time if time < math.inf else None for time in times.tolist()),
+        max_with_blocking_s=bound.max_with_blocking_s,
+        over_unblocked=over(bound.max_travel_time_s),
     )
 
 
@@ -257,15 +282,16 @@ def _warnings(trips: list[CheckedTrip], confidence: float | None) -> list[str]:
     found = []
     if lost := sum(trip.lost for trip in trips):
         found.append(
-            f"{pluralize(lost, 'car')} got stuck, collided or never arrived; each counts as over"
+            f"{pluralize(lost, 'car')} got stuck, collided or never arrived; each counts as over "
+            "if its trip has a time"
         )
     if confidence is None:
         late = [trip for trip in trips if trip.over > trip.lost]
-        late.sort(key=lambda trip: (trip.max_travel_time_s or 0) - (trip.simulated_max_s or 0))
+        late.sort(key=lambda trip: (trip.max_with_blocking_s or 0) - (trip.simulated_max_s or 0))
         found += [
             f"{trip.origin} to {trip.destination} ({trip.status}) took "
             f"{trip.simulated_max_s:,.0f} s, against a bound of "
-            f"{trip.max_travel_time_s:,.1f} s; {trip.over:,} of its "
+            f"{trip.max_with_blocking_s:,.1f} s; {trip.over:,} of its "
             f"{pluralize(trip.vehicles, 'car')} ran over"
             for trip in late[:5]
         ]

@@ -20,19 +20,24 @@ _HIGHEST_OCCUPANCY = 0.98
 
 @dataclass(frozen=True, eq=False)
 class OtherTraffic:
-    """Each road's cap on traffic that no trip lists: burst + flow × min(t, duration)."""
+    """Each road's cap on traffic that no trip lists: burst + flow × min(t, duration).
+
+    ``standing`` is the part of each burst that is cars which start on the roads.
+    """
 
     flow: Floats
     burst: Floats
     duration: Floats
     counted: Mask
+    standing: Floats | float = 0.0
 
     @property
     def present(self) -> Mask:
         return (self.flow > 0) | (self.burst > 0)
 
     def scaled(self, factor: float) -> OtherTraffic:
-        return replace(self, flow=self.flow * factor, burst=self.burst * factor)
+        flow, burst, standing = self.flow * factor, self.burst * factor, self.standing * factor
+        return replace(self, flow=flow, burst=burst, standing=standing)
 
     def crossing(self, table: RoadTable) -> Crossing:
         """It may take any turn but a U-turn, and is taken to do so in its mean shares."""

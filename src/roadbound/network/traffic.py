@@ -13,6 +13,7 @@ from roadbound.junctions.policy import Policy
 from roadbound.network.controls.junction_queues import describe
 from roadbound.network.controls.movements import Crossing, passage_times
 from roadbound.network.controls.queue_specs import Control, StopLineSpec
+from roadbound.network.controls.standing_cars import has_standing_cars, with_standing_cars
 from roadbound.network.other_traffic import OtherTraffic
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Routes
@@ -36,6 +37,7 @@ class Traffic:
     def on(
         table: RoadTable, policies: list[Policy], routes: Routes, other: OtherTraffic
     ) -> Traffic:
+        other = with_standing_cars(table, policies, routes, other)
         crossing = _crossing(table, routes, other.crossing(table))
         return Traffic(
             table, policies, routes, other, crossing, describe(table, policies, crossing)
@@ -43,6 +45,8 @@ class Traffic:
 
     def plus(self, extra: Routes) -> Traffic:
         """With more trips, listed last. Only the junctions that they cross are described anew."""
+        if has_standing_cars(self.table):
+            return Traffic.on(self.table, self.policies, self.routes + extra, self.other)
         crossing = _crossing(self.table, extra, self.crossing)
         crossed = np.unique(self.table.tail[extra.road[extra.turning]]).tolist()
         controls = {**self.controls, **describe(self.table, self.policies, crossing, crossed)}

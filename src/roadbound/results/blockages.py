@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from roadbound import progress
-from roadbound.arrays import Floats, Mask
+from roadbound.arrays import Floats, Mask, sums
+from roadbound.formatting import pluralize
+from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.results.records import Blockage
 from roadbound.solver.blocking.causes import BlockingCauses, Cause
@@ -42,6 +44,15 @@ def blocked_trips(solution: Solution, paths: Paths) -> Blocked:
     return Blocked(
         vertical, np.where(longer, times, vertical), dict(zip(chosen.tolist(), causes, strict=True))
     )
+
+
+def blocking_standing(solution: Solution) -> tuple[int, float]:
+    """For ranking plans: the trips that have no time with blocking, and the worst of the rest."""
+    if solution.confidence is not None:
+        return 0, 0.0
+    routes = solution.traffic.routes
+    times = solution.blocking.times(routes, solution.paths.bounds())[routes.reachable]
+    return int(np.isinf(times).sum()), round(float(times[np.isfinite(times)].max(initial=0.0)), 2)
 
 
 def _estimated(solution: Solution, paths: Paths, times: Floats) -> Blocked:
@@ -81,11 +92,35 @@ def blockage_rows(solution: Solution, blocked: Blocked) -> list[Blockage]:
     trips: defaultdict[str, list[int]] = defaultdict(list)
     for trip, cause in blocked.causes.items():
         trips[cause.text].append(trip)
-    label, rows = solution.traffic.table.label, []
+    label, rows = solution.traffic.table.id_label, []
     for held in trips.values():
         kind, roads, text = blocked.causes[held[0]]
         rows.append(Blockage(kind, tuple(map(label, roads)), text, tuple(held)))
     return sorted(rows, key=lambda row: (row.kind != "gridlock", -len(row.trips)))
+
+
+def light_density_warnings(solution: Solution, routes: Routes) -> list[str]:
+    """The ring model serves only the flow that a road's density has, however empty it is."""
+    table = solution.traffic.table
+    if table.road_model != "ring" or not np.isfinite(table.initial_rate).any():
+        return []
+    asked = solution.traffic.other.flow + sums(routes.road, routes.rate[routes.trip], table.count)
+    light = []
+    for number in np.unique(routes.road).tolist():
+        road = table.roads[number]
+        flow = (road.density_vpkm or 0.0) * road.lanes * road.speed_kph
+        limits = flow < max(road.capacity_vph / 2, 3600 * asked[number])
+        if 0 < flow < road.capacity_vph and limits:
+            light.append((flow / road.capacity_vph, flow, number))
+    if not light:
+        return []
+    _, flow, number = min(light)
+    more = f" (and so for {pluralize(len(light) - 1, 'more road')})" * (len(light) > 1)
+    return [
+        f"{table.label(number)} has a light density, so the ring model lets it carry only "
+        f"{flow:,.0f} of its {table.roads[number].capacity_vph:,.0f} veh/h{more}; "
+        "--road-model open gives it its full capacity"
+    ]
 
 
 def gridlock_cut(solution: Solution) -> float:

@@ -23,6 +23,7 @@ from roadbound.results.blockages import (
     blocked_trips,
     gridlock_cut,
     gridlock_roads,
+    light_density_warnings,
 )
 from roadbound.results.notebook import ROWS_SHOWN, html_table
 from roadbound.results.records import (
@@ -99,6 +100,7 @@ class Result:
         return [
             *notes.warnings(self.trips),
             *(self._paths.linear.warnings(self._paths.visits) if self._paths.linear else ()),
+            *light_density_warnings(self._solution, self._paths.visits.routes),
             *notes.control_warnings(self._solution.traffic),
             *self._given.warnings,
         ]

@@ -38,5 +38,4 @@ def run(args: Namespace) -> int:
         assumptions=result.assumptions,
         warnings=result.warnings,
     )
-    broken = any(trip.over and trip.status == "bounded" for trip in result.trips)
-    return _RAN_OVER if broken and result.confidence is None else 0
+    return _RAN_OVER if result.over and result.confidence is None else 0

@@ -10,6 +10,7 @@ from roadbound.errors import InputError
 from roadbound.network.controls.queue_specs import StopLineSpec
 from roadbound.planning.retiming import Timing
 from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
+from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.result import Result
 from roadbound.results.time_space import main_corridor, time_space
 
@@ -50,6 +51,7 @@ def plot_time_space(
     keys = ax.plot(found.earliest, found.metres, color=_EARLIEST, label="earliest car", zorder=4)
     if found.latest is not None:
         label = "latest car" if shown.confidence is None else "late car (estimate)"
+        label += f", {UNLESS_BLOCKED}" * (row.status == "spillback")
         keys += ax.plot(found.latest, found.metres, color=INK, label=label, zorder=4)
         ax.fill_betweenx(found.metres, found.earliest, found.latest, color=_EARLIEST, alpha=0.1)
     lights: dict[str, str] = {}
