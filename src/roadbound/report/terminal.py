@@ -8,28 +8,36 @@ import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from roadbound.formatting import is_upper_bound, rounded_up
 from roadbound.report.plain_text import plain
+from roadbound.report.text_table import Column, TextTable
 
-Block = Text | Table
-_PROSE_WIDTH = 100
-_UNLIMITED = 10_000
+Block = Text | Table | TextTable
+_FILE_WIDTH, _PROSE_WIDTH, _UNLIMITED = 80, 100, 10_000
 
 
 def rendered(blocks: Iterable[Block], for_terminal: bool) -> str:
-    """Blocks with a blank line between them. In a file or a pipe no row is folded."""
-    width = shutil.get_terminal_size().columns if for_terminal else _UNLIMITED
+    """Blocks with a blank line between them.
+
+    In a file or a pipe a table fits 80 columns, and a sentence stays on one line, to be searched.
+    """
+    width = shutil.get_terminal_size().columns if for_terminal else _FILE_WIDTH
     text = io.StringIO()
-    console = Console(file=text, width=width, force_terminal=for_terminal, legacy_windows=False)
+    console = Console(
+        file=text, width=_UNLIMITED, force_terminal=for_terminal, legacy_windows=False
+    )
     for number, block in enumerate(blocks):
         console.line(number > 0)
-        prose = isinstance(block, Text) or not block.show_header
-        console.print(block, width=min(width, _PROSE_WIDTH) if prose and for_terminal else width)
+        if isinstance(block, TextTable):
+            console.print(block, width=width)
+        elif for_terminal or (isinstance(block, Table) and not block.title):
+            console.print(block, width=min(width, _PROSE_WIDTH))
+        else:
+            console.print(block)
     return "".join(line.rstrip() + "\n" for line in text.getvalue().splitlines())
 
 
@@ -55,29 +63,21 @@ def named_figures(figures: Mapping[str, Any]) -> Table:
     return grid
 
 
-def table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+def table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> TextTable:
     """A header that starts with ``>`` heads figures, which stand to the right."""
-    result = Table(
-        title=Text(plain(title), style="bold") if title else None,
-        title_justify="left",
-        box=box.SIMPLE_HEAD,
-        show_edge=False,
-        padding=(0, 1, 0, 0),
-        pad_edge=False,
-        min_width=len(title),
-    )
-    for header in headers:
-        lines = "\n".join(map(plain, header.removeprefix(">").split("\n")))
-        figures = header.startswith(">")
-        result.add_column(
-            Text(lines), justify="right" if figures else "left", overflow="fold", no_wrap=figures
+    cells = [[*map(plain, row), *[""] * (len(headers) - len(row))] for row in rows]
+    columns = [
+        Column.of(
+            "\n".join(map(plain, header.removeprefix(">").split("\n"))),
+            [row[i] for row in cells],
+            figures=header.startswith(">"),
         )
-    for row in rows:
-        result.add_row(*(Text(plain(cell)) for cell in row))
-    return result
+        for i, header in enumerate(headers)
+    ]
+    return TextTable(plain(title), columns)
 
 
-def record_table(title: str, records: Sequence[Mapping[str, Any]]) -> Table:
+def record_table(title: str, records: Sequence[Mapping[str, Any]]) -> TextTable:
     names = list(dict.fromkeys(name for record in records for name in record))
     numeric = {n for r in records for n, value in r.items() if isinstance(value, int | float)}
     headers = [">" * (name in numeric) + name for name in names]
