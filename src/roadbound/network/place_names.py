@@ -60,6 +60,10 @@ class PlaceNames:
     def place(self, node: str) -> str:
         return self._label(node).text
 
+    def is_by_street(self, node: str) -> bool:
+        """Whether the label says no more than a map with street names does."""
+        return bool(self._label(node).along)
+
     def pair(self, origin: str, destination: str) -> str:
         return f"{self.place(origin)} to {self.place(destination)}"
 
