@@ -38,6 +38,9 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
     crossed: Ints = np.unique(table.tail[routes.road[routes.turning]])
     controls = (traffic.controls.get(node) for node in crossed.tolist())
     found += gather_places(text for control in controls if control for text in control.assumptions)
+    on_a_clock = [line.road for line in traffic.lines if line.offset is not None]
+    if on_a_clock and np.isin(table.head[on_a_clock], crossed).any():
+        found.append("Signals keep their stated offsets; a clock that drifts can make trips longer")
     crossroads = crossed[
         table.merges_or_crosses[crossed] & (np.diff(table.exit_starts)[crossed] > 1)
     ]

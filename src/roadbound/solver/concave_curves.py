@@ -4,10 +4,41 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, maxima, members, minima, offsets, ratio, running, sums
+from roadbound.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    maxima,
+    members,
+    minima,
+    offsets,
+    ratio,
+    running,
+    sums,
+)
+
+_PARALLEL = 1e-12
+
+
+class Lines(NamedTuple):
+    """Lines ``intercept + slope × t`` in any order, each above the curve of its ``owner``."""
+
+    owner: Ints
+    intercept: Floats
+    slope: Floats
+
+    def raised(self, burst: Floats) -> Lines:
+        """By each owner's ``burst``, which may be infinite."""
+        return self._replace(intercept=self.intercept + burst[self.owner])
+
+    def advanced(self, time: Floats) -> Lines:
+        """By each owner's ``time``. If that is infinite, only level lines are left."""
+        rise = self.slope * np.where(self.slope > 0, time[self.owner], 0.0)
+        return self._replace(intercept=self.intercept + rise)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +66,51 @@ class Concave:
         start[flat] = np.maximum(total[ends] - burst[ends], 0) / rate[ends]
         intercept[flat], slope[flat] = total[ends], 0.0
         return Concave(count, owner, start, intercept, slope)
+
+    @staticmethod
+    def lowest(count: int, *parts: Lines, within: float = 0.0) -> Concave:
+        """The minimum of each owner's lines, of which one must be finite.
+
+        A line that takes no more than ``within`` off its neighbours is left out, which errs upward.
+        """
+        owner, intercept, slope = (np.concatenate(column) for column in zip(*parts, strict=True))
+        kept = np.flatnonzero(np.isfinite(intercept))
+        kept = kept[_in_order(owner[kept], -slope[kept])]
+        while True:
+            owner, intercept, slope = owner[kept], intercept[kept], slope[kept]
+            idle = _idle(owner, intercept, slope, within)
+            if not idle.any():
+                break
+            kept = np.flatnonzero(~idle)
+        start = ratio(np.diff(intercept), np.diff(-slope) * (np.diff(owner) == 0), 0.0)
+        return Concave(count, owner, np.append(0.0, start), intercept, slope)
+
+    def lines(self, source: Ints | None = None, target: Ints | None = None) -> Lines:
+        """Those of all curves, or of each ``source`` as owned by its place or its ``target``."""
+        if source is None:
+            return Lines(self.owner, self.intercept, self.slope)
+        which, line = members(self.starts, source)
+        owner = which if target is None else target[which]
+        return Lines(owner, self.intercept[line], self.slope[line])
+
+    def served(self, rate: Floats, latency: Floats) -> Lines:
+        """What can leave a server that gives ``rate`` × [t − latency]⁺, for finite rates.
+
+        It is α ⊘ β (Le Boudec and Thiran, theorem 1.4.3): the lines that the server keeps up with,
+        and the tangent of its own slope, all advanced by the latency.
+        """
+        rates = rate[self.owner]
+        tangent = maxima(self.owner, self.height - rates * self.start, self.count)
+        tangent[self.final_slope > rate] = np.inf
+        return Lines(
+            np.concatenate([self.owner, np.arange(self.count)]),
+            np.concatenate([np.where(self.slope <= rates, self.intercept, np.inf), tangent]),
+            np.concatenate([self.slope, rate]),
+        ).advanced(latency)
+
+    def time_under(self, rate: Floats) -> Floats:
+        """From when each curve stays at or below ``rate`` × t; infinite if it never does."""
+        return minima(self.owner, ratio(self.intercept, rate[self.owner] - self.slope), self.count)
 
     @cached_property
     def starts(self) -> Ints:
@@ -146,3 +222,21 @@ def _in_order(owner: Ints, time: Floats) -> Ints:
     rank = np.empty(len(time), dtype=np.intp)
     rank[np.argsort(time)] = np.arange(len(time))
     return np.argsort(owner * len(time) + rank)
+
+
+def _idle(owner: Ints, intercept: Floats, slope: Floats, within: float) -> Mask:
+    """Of lines in order of falling slope, some that can go together without being missed."""
+    idle = np.zeros(len(owner), dtype=bool)
+    paired, rise, drop = np.diff(owner) == 0, np.diff(intercept), -np.diff(slope)
+    # One that starts no lower than the next stays no lower, as does the higher of two parallels.
+    idle[:-1] = paired & (rise <= 0)
+    idle[1:] |= paired & (rise > 0) & (drop <= _PARALLEL * slope[:-1])
+    if idle.any():
+        return idle
+    # How far below the crossing of its two neighbours each line passes.
+    gain = ratio(rise[1:] * drop[:-1] - rise[:-1] * drop[1:], drop[:-1] + drop[1:])
+    idle[1:-1] = paired[:-1] & paired[1:] & (gain <= within)
+    # Two close lines each make the other look idle, so only every second of a run goes.
+    place = np.arange(len(owner))
+    idle &= (place - np.maximum.accumulate(np.where(idle, 0, place))) % 2 == 1
+    return idle

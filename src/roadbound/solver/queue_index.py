@@ -127,6 +127,10 @@ class QueueIndex:
         self.work_at_least_rate = self.by_kind(1.0, 1.0, 1.0, cars_at_least_rate - 1)
         self.surplus_of_turn: Ints = np.full(len(table.turn_exit), _NONE)
         self.surplus_of_turn[slow] = np.flatnonzero(self.stream_kind == SURPLUS)
+        # By stream: the line that a turn's cars have just left, and their surplus stream there.
+        self.line_before, self.surplus_before = np.full((2, self.stream_count), _NONE)
+        self.line_before[self.stream_kind == TURNING] = self.line_of_turn
+        self.surplus_before[self.stream_kind == TURNING] = self.surplus_of_turn
 
     def _read_stop_lines(self) -> None:
         table, lines = self.table, len(self.lines)

@@ -83,4 +83,11 @@ class Solution:
     def _paths(self, visits: Visits, burst: Floats | None) -> Paths:
         if burst is None:
             burst = np.zeros(len(visits.queue))
-        return Paths(visits, self.waits.longest, self.waits.residuals, burst, linear=self._linear)
+        return Paths(
+            visits,
+            self.waits.longest,
+            self.waits.residuals,
+            burst,
+            linear=self._linear,
+            departures=self.waits.departures,
+        )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TypeVar
-
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, offsets, sums
@@ -13,7 +11,6 @@ from roadbound.solver.queue_index import QueueIndex
 
 # Faster than any road, so that a stream of unbounded burst is left with its shaper alone.
 _FLOOD = 1e15
-_Values = TypeVar("_Values", Floats, Ints)
 
 
 class Visits:
@@ -43,7 +40,7 @@ class Visits:
         # most by which two cars can differ in that.
         table = index.table
         self.slack = index.entry_value(index.slack)[index.stream_queue] + index.passage
-        self._spread = (
+        self.spread = (
             self.slack + index.entry_value(table.free_flow - table.quickest)[index.stream_queue]
         )
 
@@ -81,7 +78,7 @@ class Visits:
 
         Traffic that is delayed by between 0 and J beyond free flow has the arrival curve α(t + J).
         """
-        delays = waits[self.index.stream_queue] + self._spread
+        delays = waits[self.index.stream_queue] + self.spread
         endless = np.isinf(delays)
         jitter = self.before(np.where(endless, 0.0, delays).take(self.stream))
         if endless.any():
@@ -91,67 +88,84 @@ class Visits:
         return jitter
 
 
-class StreamArrivals:
-    """The listed traffic of each stream that has any, in one batch per duration."""
+class Batches:
+    """Visits summed into ``count`` curves, by ``group``, in one batch for each duration."""
 
-    def __init__(self, visits: Visits) -> None:
-        self.visits = visits
-        index, routes = visits.index, visits.routes
-        self.present: Mask = visits.per_stream(routes.has_traffic[visits.trip]) > 0
-        stream = self._with_surplus(visits.stream, visits.surplus)
-        self.visited: Ints = np.flatnonzero(np.bincount(stream))
-        # A stream's place among the curves. All the empty ones share the last.
-        self.curve: Ints = np.full(index.stream_count, len(self.visited))
-        self.curve[self.visited] = np.arange(len(self.visited))
+    def __init__(self, visits: Visits, among: Ints | slice, group: Ints, count: int) -> None:
+        routes, trip = visits.routes, visits.trip[among]
+        self._among, self._count = among, count
         durations, kind = np.unique(routes.duration, return_inverse=True)
-        self._batch = self.curve[stream]
-        self._batch_curve = np.arange(len(self.visited))
-        duration = np.repeat(durations[:1], len(self.visited))
-        if len(durations) > 1:
-            kind = self._with_surplus(kind[visits.trip])
-            keys, self._batch = np.unique(self._batch * len(durations) + kind, return_inverse=True)
-            self._batch_curve, kinds = np.divmod(keys, len(durations))
+        self._batch, self._group = group, np.arange(count)
+        duration = np.full(count, durations[0] if len(durations) else 0.0)
+        self._is_split = len(durations) > 1
+        if self._is_split:
+            keys, self._batch = np.unique(group * len(durations) + kind[trip], return_inverse=True)
+            self._group, kinds = np.divmod(keys, len(durations))
             duration = durations[kinds]
-        self._burst = self._by_batch(routes.burst[visits.trip])
-        self._rate = self._by_batch(visits.rate)
+        self._burst, self._rate = self._sum(routes.burst[trip]), self._sum(routes.rate[trip])
         self._volume = self._rate * np.where(self._rate > 0, duration, 0.0)
-        self.rate: Floats = visits.per_stream(visits.rate)
+        self.rate = sums(self._group, self._rate, count)
 
-    def arrivals(self, added_burst: Floats) -> Concave:
-        """Each stream's arrival curve, shaped by the road and the signal that it comes from."""
-        index = self.visits.index
-        burst = self._burst + self._by_batch(added_burst)
+    def grown(self, added_burst: Floats) -> tuple[Concave, Floats]:
+        """Each group's curve, and the burst of the line at its ``rate`` that lies above it."""
+        burst = self._burst + self._sum(added_burst[self._among])
         flooded = np.isinf(burst)
         batches = Concave.buckets(
             np.where(flooded, 0.0, burst),
             np.where(flooded, _FLOOD, self._rate),
             self._burst + self._volume,
         )
+        return self._by_group(batches), sums(self._group, burst, self._count)
+
+    def means(self) -> Concave:
+        return self._by_group(Concave.buckets(np.zeros(len(self._rate)), self._rate, self._volume))
+
+    def _sum(self, values: Floats) -> Floats:
+        return sums(self._batch, values, len(self._group))
+
+    def _by_group(self, batches: Concave) -> Concave:
+        if not self._is_split:
+            return batches
+        return batches.summed(self._count, self._group, np.arange(batches.count))
+
+
+class StreamArrivals:
+    """The listed traffic of each stream that has any."""
+
+    def __init__(self, visits: Visits) -> None:
+        self.visits = visits
+        index, routes = visits.index, visits.routes
+        self.present: Mask = visits.per_stream(routes.has_traffic[visits.trip]) > 0
+        stream = visits.stream
+        among: Ints | slice = slice(None)
+        if len(visits.slower):  # These visits count once more, for their surplus streams.
+            stream = np.concatenate([stream, visits.surplus])
+            among = np.concatenate([np.arange(len(visits.stream)), visits.slower])
+        self.visited: Ints = np.flatnonzero(np.bincount(stream))
+        # A stream's place among the curves. All the empty ones share the last.
+        self.curve: Ints = np.full(index.stream_count, len(self.visited))
+        self.curve[self.visited] = np.arange(len(self.visited))
+        self.count = len(self.visited) + 1
+        self._batches = Batches(visits, among, self.curve[stream], self.count)
+        self.rate: Floats = self._batches.rate[self.curve]
+
+    def arrivals(self, added_burst: Floats) -> Concave:
+        """Each stream's arrival curve, shaped by the road and the signal that it comes from."""
+        return self.with_bursts(added_burst)[0]
+
+    def with_bursts(self, added_burst: Floats) -> tuple[Concave, Floats]:
+        """The arrival curves, and for every stream of the index the sum of its trips' bursts."""
+        index = self.visits.index
         peak, green_burst, green_rate = (
             np.append(limit[self.visited], np.inf)
             for limit in (index.peak, index.green_burst, index.green_rate)
         )
-        shaped = self._by_stream(batches).capped(np.zeros(len(peak)), peak)
-        return shaped.capped(np.where(green_burst > 0, green_burst, np.inf), green_rate)
+        curves, burst = self._batches.grown(added_burst)
+        curves = curves.capped(np.zeros(len(peak)), peak)
+        curves = curves.capped(np.where(green_burst > 0, green_burst, np.inf), green_rate)
+        return curves, burst[self.curve]
 
     def means(self) -> Concave:
         """The mean count of every stream of the index in a window t."""
-        batches = Concave.buckets(np.zeros(len(self._rate)), self._rate, self._volume)
-        target = self.visited[self._batch_curve]
-        return batches.summed(self.visits.index.stream_count, target, np.arange(batches.count))
-
-    def _by_batch(self, values: Floats) -> Floats:
-        return sums(self._batch, self._with_surplus(values), len(self._batch_curve))
-
-    def _with_surplus(self, values: _Values, again: _Values | None = None) -> _Values:
-        """Values by visit, and then once more for the visits that feed a surplus stream."""
-        if not len(self.visits.slower):
-            return values
-        return np.concatenate([values, values[self.visits.slower] if again is None else again])
-
-    def _by_stream(self, batches: Concave) -> Concave:
-        if batches.count == len(self.visited):  # One duration: only the empty curve is lacking.
-            columns = batches.start, batches.intercept, batches.slope
-            owner = np.append(batches.owner, batches.count)
-            return Concave(batches.count + 1, owner, *(np.append(c, 0.0) for c in columns))
-        return batches.summed(len(self.visited) + 1, self._batch_curve, np.arange(batches.count))
+        count = self.visits.index.stream_count
+        return self._batches.means().summed(count, self.visited, np.arange(len(self.visited)))

@@ -12,6 +12,7 @@ from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple, series
 from roadbound.network.routes import Routes
 from roadbound.solver.linear.bounds import LinearBounds
+from roadbound.solver.platoons.offsets import LatestDepartures
 from roadbound.solver.residuals import Residuals
 from roadbound.solver.trip_arrivals import Visits
 
@@ -30,11 +31,19 @@ class Paths:
     residuals: Residuals | None
     burst: Floats
     linear: LinearBounds | None = field(default=None, kw_only=True)
+    departures: LatestDepartures | None = field(default=None, kw_only=True)
 
     def only(self, trip: int) -> Paths:
         visits = Visits(self.visits.index, self.visits.routes.only(np.array([trip])))
         burst = self.burst[self.visits.of(trip)]
-        return Paths(visits, self.waits, self.residuals, burst, linear=self.linear)
+        return Paths(
+            visits,
+            self.waits,
+            self.residuals,
+            burst,
+            linear=self.linear,
+            departures=self.departures,
+        )
 
     def free_flow(self) -> Floats:
         routes, table = self.visits.routes, self.visits.index.table
@@ -57,8 +66,10 @@ class Paths:
         return plain if self.linear is None else self.linear.tighten(self.visits, plain)
 
     def plain_bounds(self) -> Floats:
-        """The smallest of the summed and the convolved bounds."""
+        """The smallest of the summed bound, the one by offsets, and the convolved ones."""
         best = summed = self.summed()
+        if self.departures is not None:
+            best = summed - self.departures.savings(self.visits, self.waits)
         for choice in self.residuals.choices if self.residuals else []:
             best = np.minimum(best, summed - self._saving(choice, summed))
             if self.visits.index.hold.any():

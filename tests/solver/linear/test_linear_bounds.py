@@ -42,7 +42,7 @@ def test_a_ring_gains_and_says_so():
     assert {trip.method for trip in plain.trips} == {"plain"}
     assert {trip.method for trip in auto.trips} == {"linear"}
     assert max(times(auto)) < 0.6 * min(times(plain))
-    assert list(auto.records()[0])[-1] == "method"
+    assert auto.records()[0]["method"] == "linear"
     graph, demand = ring(0.8)
     assert times(roadbound.route(graph, "n2", "n0", demand=demand)) == times(auto)[2:3]
 
@@ -50,7 +50,7 @@ def test_a_ring_gains_and_says_so():
 def test_the_fixed_point_bounds_a_loop_that_the_plain_method_cannot():
     case = ring(0.93)
     assert set(times(roadbound.analyze(*case, method="plain"))) == {None}
-    checked = roadbound.simulate(*case, runs=12)
+    checked = roadbound.simulate(*case, runs=12, queues="vertical")
     assert None not in times(checked)
     assert checked.exceeded == []
     assert set(times(roadbound.analyze(*ring(1.01)))) == {None}
@@ -68,7 +68,7 @@ def test_the_search_beats_no_linear_bound():
     shares = []
     for seed in range(12):
         case = random_case(seed, policy=[None, "fifo", "signal"][seed % 3], counts=seed == 9)
-        checked = roadbound.simulate(*case, runs=12, seed=seed)
+        checked = roadbound.simulate(*case, runs=12, seed=seed, queues="vertical")
         assert checked.exceeded == [], seed
         linear = [trip for trip in checked.trips if trip.method == "linear"]
         shares += [trip.simulated_max_s / trip.max_travel_time_s for trip in linear]

@@ -38,7 +38,26 @@ def first_schedule(scene: Scene, rng: Random, warm: bool) -> Schedule:
     last = {road: rng.choice(scene.inputs(road)) for road in scene.ordered}
     last.update({road: before for road, (_, before) in scene.branches.items()})
     last.update(zip(scene.path, (STARTS, *scene.path), strict=False))
-    return Schedule(timings, red_at, last, {})
+    schedule = Schedule(timings, red_at, last, {})
+    if fixed := [(h, n) for h, n in network.lines_on(scene.path) if _has_offset(scene, n)]:
+        hop, number = rng.choice(fixed)
+        comes = drive(scene.path, hop + 1) + network.lines[number].latency
+        _meet_red(scene, schedule, 0, number, comes - _JUST_S, rng)
+    return schedule
+
+
+def _has_offset(scene: Scene, line: int) -> bool:
+    return scene.network.lines[line].offset is not None
+
+
+def _meet_red(
+    scene: Scene, schedule: Schedule, flow: int, number: int, time: float, rng: Random
+) -> None:
+    """A red with a stated offset cannot move, so the flow does, and with the target all others."""
+    line = scene.network.lines[number]
+    late = (line.offset or 0.0) + sum(rng.choice(line.windows)) - time
+    for moved in [flow] if flow else range(len(scene.flows)):
+        schedule.delay(moved, (late + line.cycle / 2) % line.cycle - line.cycle / 2)
 
 
 def aim_all(
@@ -87,6 +106,9 @@ def change(scene: Scene, schedule: Schedule, outcome: Outcome, rng: Random) -> i
     elif kind is scene.elastic:
         if schedule.hurries_at.pop(road, None) is None or rng.random() < 0.7:
             schedule.hurries_at[road] = (parcel.asked[hop : hop + 1] or [at])[0] - at + step
+    elif _has_offset(scene, line) and len(parcel.asked) > hop + 1:
+        time = rng.choice([_at_line(scene, parcel, hop), parcel.asked[hop + 1]])
+        _meet_red(scene, schedule, owner, line, time - rng.choice([_JUST_S, _JUST_S, step]), rng)
     elif len(parcel.asked) > hop + 1 and rng.random() < 0.6:
         # The red begins as it comes, or just before it would have left.
         times = _at_line(scene, parcel, hop), parcel.asked[hop + 1]

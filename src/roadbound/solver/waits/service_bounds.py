@@ -40,6 +40,9 @@ class StreamSums:
             np.concatenate([self.factor, other.factor]),
         )
 
+    def only(self, kept: Mask) -> StreamSums:
+        return StreamSums(self.count, self.view[kept], self.stream[kept], self.factor[kept])
+
     def total(self, by_stream: Floats) -> Floats:
         return sums(self.view, self.factor * by_stream[self.stream], self.count)
 
@@ -147,9 +150,16 @@ class ServiceBounds:
         """
         index = self.index
         held = index.work_at_least_rate - index.work
-        lacking = np.maximum(1 - sums(index.stream_queue, burst * (held > 0), index.queue_count), 0)
-        work = lacking * maxima(index.stream_queue, held, index.queue_count)
+        bursts = sums(index.stream_queue, np.where(held > 0, burst, 0.0), index.queue_count)
+        work = np.maximum(1 - bursts, 0) * maxima(index.stream_queue, held, index.queue_count)
         return np.where(self.kind == LEAST_RATE, work[self.queue], 0.0)
+
+    def without_rivals(self) -> Ints:
+        """For each queue, the view in which no rival takes any of its service; −1 if none."""
+        alone = np.bincount(self.rivals.view, minlength=self.count) == 0
+        plain = self._view[LEFTOVER]
+        view: Ints = np.where((plain >= 0) & alone[plain], plain, self._view[LEAST_RATE])
+        return view
 
     def backlogs(self, own: Concave, rivals: Concave, waits: Floats) -> Floats:
         """Each queue's most cars. No more are waiting than arrived within the longest wait."""

@@ -7,9 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from roadbound import progress
 from roadbound.arrays import Floats, Mask, sums
 from roadbound.network.other_traffic import OtherTraffic
 from roadbound.solver.concave_curves import Concave
+from roadbound.solver.platoons.following import Platoons
+from roadbound.solver.platoons.offsets import LatestDepartures, latest_departures
+from roadbound.solver.platoons.phases import joint_peaks
 from roadbound.solver.queue_index import AT_LINE
 from roadbound.solver.residuals import Residuals, TokenBuckets
 from roadbound.solver.trip_arrivals import StreamArrivals, Visits
@@ -24,6 +28,8 @@ from roadbound.solver.waits.service_bounds import ServiceBounds, StreamSums
 
 # Each digit of precision costs sweeps, which only a city notices.
 _FINE_MARGIN, _CITY_MARGIN, _CITY_VISITS = 1e-9, 1e-3, 100_000
+# A city stops following platoons once a sweep takes less than this share off its signals' waits.
+_MOST_SWEEPS, _CITY_GAIN = 60, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +38,7 @@ class Waits:
 
     ``line_flow`` is the cars, not the work, that come to each stop line. ``reach`` is the most of
     each stream that can arrive during its queue's wait. ``curves`` are each view's own arrivals and
-    its rivals'.
+    its rivals'. ``departures`` are for the stop lines whose offsets are stated.
     """
 
     views: ServiceBounds
@@ -46,6 +52,7 @@ class Waits:
     curves: tuple[Concave, Concave] | None = None
     residuals: Residuals | None = None
     burst: Floats | None = None
+    departures: LatestDepartures | None = None
 
 
 class _Queues:
@@ -56,22 +63,27 @@ class _Queues:
         self._streams, self._has_counts = streams, bool(other.present.any())
         self.present = streams.present | counted_streams(index, other)
         self.views = views = ServiceBounds(index, chosen, self.present, self._has_counts)
-        visits = streams.visits
-        self._lone_car = views.lone_car(visits.per_stream(visits.routes.burst[visits.trip]))
+        self._in_turn, self._joint_peak = joint_peaks(views)
         self.own_counts = count_arrivals(views, views.own, other)
         self.rival_counts = count_arrivals(views, views.rivals, other)
 
-    def curves(self, arrivals: Concave) -> tuple[Concave, Concave]:
+    def curves(self, arrivals: Concave, burst: Floats) -> tuple[Concave, Concave]:
+        views, curve = self.views, self._streams.curve
+        own = views.own.only(~self._in_turn).curves(arrivals, curve)
+        if self._in_turn.any():
+            phased = views.own.only(self._in_turn).curves(arrivals, curve)
+            own += phased.capped(np.zeros(views.count), self._joint_peak)
         return (
-            self._sum(self.views.own, self.own_counts, arrivals).raised(self._lone_car),
-            self._sum(self.views.rivals, self.rival_counts, arrivals),
+            self._with_counts(views.own, self.own_counts, own).raised(views.lone_car(burst)),
+            self._with_counts(
+                views.rivals, self.rival_counts, views.rivals.curves(arrivals, curve)
+            ),
         )
 
     def waits(self, own: Concave, rivals: Concave) -> Floats:
         return self.views.least(self.views.service.waits(own, rivals))
 
-    def _sum(self, terms: StreamSums, counts: CountedArrivals, arrivals: Concave) -> Concave:
-        listed = terms.curves(arrivals, self._streams.curve)
+    def _with_counts(self, terms: StreamSums, counts: CountedArrivals, listed: Concave) -> Concave:
         if not self._has_counts:
             return listed
         return terms.shaped(listed + counts.curves, self.views.index)
@@ -85,7 +97,7 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
     active = _Queues(streams, other, feeding)
 
     def step(waits: Floats) -> Floats:
-        return active.waits(*active.curves(streams.arrivals(visits.added_burst(waits))))
+        return active.waits(*active.curves(*streams.with_bursts(visits.added_burst(waits))))
 
     start = np.zeros(index.queue_count)
     if guess is not None and len(guess) == len(start):
@@ -94,11 +106,22 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
     added = visits.added_burst(settle(step, start, dependencies(visits, active.views), margin))
 
     queues = _Queues(streams, other, np.ones(index.queue_count, dtype=bool))
-    views, arrivals = queues.views, streams.arrivals(added)
-    own, rivals = queues.curves(arrivals)
+    views, (arrivals, bursts) = queues.views, streams.with_bursts(added)
+    own, rivals = queues.curves(arrivals, bursts)
     longest = queues.waits(own, rivals)
+    departures, standing = None, own
+    if index.cycle.any() and len(visits.routes.turning):
+        platoons = Platoons(streams, views, other, arrivals, margin)
+        longest = _follow(platoons, queues, longest, margin)
+        added = visits.added_burst(longest)
+        arrivals, bursts = platoons.arrivals, streams.with_bursts(added)[1]
+        own, rivals = queues.curves(arrivals, bursts)
+        departures = latest_departures(platoons, own, longest)
+        # Cars that are still in the pause before a line are in no busy period yet.
+        pausing = own.at(np.arange(views.count), views.service.latency)
+        standing = own.capped(platoons.cycles.busy_work + pausing, np.zeros(views.count))
     burst = visits.routes.burst[visits.trip] + added
-    listed = TokenBuckets(visits.per_stream(burst), streams.rate)
+    listed = TokenBuckets(bursts, streams.rate)
     own_line = _line(views.own, listed, queues.own_counts)
     rival_line = _line(views.rivals, listed, queues.rival_counts)
     wait = longest[index.stream_queue]
@@ -112,11 +135,33 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
         ],
         longest,
         arrivals.at(streams.curve, wait) + counted_reach(index, other, wait),
-        views.backlogs(own, rivals, longest),
+        views.backlogs(standing, rivals, longest),
         (own, rivals),
         Residuals(views, own_line, rival_line, listed, other),
         burst,
+        departures,
     )
+
+
+def _follow(platoons: Platoons, queues: _Queues, longest: Floats, margin: float) -> Floats:
+    """Lower waits. Every sweep turns bounds into bounds, so any may be the last."""
+    streams, views = platoons.streams, queues.views
+    for sweep in range(1, _MOST_SWEEPS + 1):
+        progress.report("Following platoons", sweep)
+        added = streams.visits.added_burst(longest)
+        plain, bursts = streams.with_bursts(added)
+        own, rivals = queues.curves(
+            platoons.follow(plain, added, longest, views.lone_car(bursts)), bursts
+        )
+        felt = own.capped(platoons.cycles.busy_work, np.zeros(views.count))
+        before, longest = longest, np.minimum(longest, queues.waits(felt, rivals))
+        if margin == _CITY_MARGIN:
+            signals = (views.index.cycle > 0) & np.isfinite(longest)
+            if sweep > 1 and before[signals].sum() <= (1 + _CITY_GAIN) * longest[signals].sum():
+                break
+        elif platoons.have_settled() and (before <= longest + margin * (longest + 1)).all():
+            break
+    return longest
 
 
 def dependencies(visits: Visits, views: ServiceBounds) -> csr_matrix:

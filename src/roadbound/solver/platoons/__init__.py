@@ -1,0 +1,1 @@
+"""What signals do to traffic beyond delaying it: platoons, whole cycles, phases and offsets."""
