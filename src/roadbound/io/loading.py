@@ -4,35 +4,36 @@ from __future__ import annotations
 
 import gc
 import json
-import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 
 from roadbound.errors import InputError
-from roadbound.io.build.geometry import DRAWING
 from roadbound.io.build.graph import build
 from roadbound.io.build.properties import Columns
 from roadbound.io.formats.detection import add_node_file, read_raw_network
-from roadbound.io.raw_network import FORMAT_KEY, FORMATS, Box, RawNetwork, RawNode, RawRoad, Reading
+from roadbound.io.frames.networks import DERIVED, read_held, read_node_frame, warn_of_missing_nodes
+from roadbound.io.frames.tables import Frame, is_frame
+from roadbound.io.raw_network import FORMAT_KEY, FORMATS, Box, RawNetwork, Reading
 from roadbound.io.sumo import elements as sumo
-from roadbound.io.tables.counts import add_counts
+from roadbound.io.tables.counts import CountsLike, add_counts
 from roadbound.io.text_files import FileName
 from roadbound.io.units import unit
-from roadbound.minplus.service_couple import RateLatencyCouple
 from roadbound.network.graph import LONLAT
+from roadbound.network.own_ids import OWN_CRS, OWN_IDS
 from roadbound.roads.road import Road, RoadModel
 from roadbound.roads.service import check_road_model
 
-_DERIVED = (RateLatencyCouple, type(None))
+NetworkLike: TypeAlias = nx.Graph | FileName | Frame
 _COUNTS_PREFIX = "counts."
 
 
 def load_network(
-    path: FileName,
+    path: NetworkLike,
     *,
     columns: Mapping[str, str] | None = None,
     length_unit: str | None = None,
@@ -40,8 +41,8 @@ def load_network(
     time_unit: str | None = None,
     crs: str | None = None,
     snap_m: float = Reading.snap_m,
-    nodes: FileName | None = None,
-    counts: FileName | None = None,
+    nodes: FileName | Frame | None = None,
+    counts: CountsLike | None = None,
     road_model: RoadModel | None = None,
     layer: str | None = None,
     bbox: Sequence[float] | None = None,
@@ -102,10 +103,10 @@ def _box(sides: Sequence[float | str]) -> Box:
 
 
 def read_network(
-    path: FileName,
+    path: NetworkLike,
     reading: Reading,
-    nodes: FileName | None,
-    counts: FileName | None,
+    nodes: FileName | Frame | None,
+    counts: CountsLike | None,
     road_model: RoadModel | None,
 ) -> tuple[nx.MultiDiGraph, Columns]:
     """The graph, and which columns it was read from."""
@@ -117,7 +118,9 @@ def read_network(
     own = {n: c for n, c in reading.columns.items() if not n.startswith(_COUNTS_PREFIX)}
     try:
         with collector_paused():
-            read = _read_sumo if sumo.root_of(path) in sumo.ROOTS else _read_map
+            read = _read_held
+            if isinstance(path, str | os.PathLike):
+                read = _read_sumo if sumo.root_of(path) in sumo.ROOTS else _read_map
             graph, columns = read(path, replace(reading, columns=own), nodes, road_model)
     except RecursionError:
         raise InputError(f"{path}: it is nested too deeply; export it again") from None
@@ -130,9 +133,36 @@ def _read_map(
     path: FileName, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
 ) -> tuple[nx.MultiDiGraph, Columns]:
     raw, reading = read_raw_network(path, reading)
-    if nodes is not None:
-        reading = add_node_file(raw, nodes, reading)
+    reading = _add_nodes(raw, nodes, reading)
     return build(raw, reading, _stored(raw, road_model))
+
+
+def _add_nodes(raw: RawNetwork, nodes: FileName | Frame | None, reading: Reading) -> Reading:
+    if isinstance(nodes, str | os.PathLike):
+        return add_node_file(raw, nodes, reading)
+    if is_frame(nodes):
+        raw.node_files.append(read_node_frame(nodes))
+    elif nodes is not None:
+        raise InputError(f"nodes is a {type(nodes).__name__}; give a file name or a DataFrame")
+    return reading
+
+
+def _read_held(
+    path: Any, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
+) -> tuple[nx.MultiDiGraph, Columns]:
+    """From a graph or from tables, which are left unchanged."""
+    if reading.layer or reading.bbox:
+        raise InputError("layer and bbox choose a part of a file; leave them out")
+    raw, own_ids = read_held(path, reading.columns)
+    crs = reading.crs or raw.header.get("crs")
+    reading = _add_nodes(raw, nodes, reading)
+    warn_of_missing_nodes(raw)
+    kept = {n: raw.header[n] for n in ("demand", "sumo", OWN_IDS, OWN_CRS) if n in raw.header}
+    graph, columns = build(raw, reading, _stored(raw, road_model))
+    graph.graph |= kept | ({OWN_IDS: kept.get(OWN_IDS, {}) | own_ids} if own_ids else {})
+    if crs and graph.graph["crs"] and str(crs).upper() != LONLAT:
+        graph.graph[OWN_CRS] = str(crs)
+    return graph, columns
 
 
 def _read_sumo(
@@ -189,40 +219,13 @@ def _stored(raw: RawNetwork, road_model: RoadModel | None) -> RoadModel:
         raise raw.error("", str(error)) from None
 
 
-def as_network(graph: nx.Graph) -> nx.MultiDiGraph:
-    """The graph itself if it keeps roadbound's conventions, and else a copy that does."""
-    if _is_network(graph):
-        return graph
-    source = graph.graph.get("source")
-    raw = RawNetwork(source if isinstance(source, str) else None, header=dict(graph.graph))
-    if "crs" in graph.graph and graph.graph["crs"] is None:
-        raw.header["crs"] = DRAWING
-    raw.nodes = [RawNode("", str(node), _present(data)) for node, data in graph.nodes(data=True)]
-    for node in raw.nodes:
-        node.values.pop("id", None)
-    keyed = graph.edges(keys=True, data=True) if graph.is_multigraph() else None
-    for start, end, key, data in keyed or ((a, b, None, d) for a, b, d in graph.edges(data=True)):
-        values = _present(data) | {"key": key}
-        if type(values.pop("couple", None)) not in _DERIVED:
-            raise raw.error(
-                f"edge {start}→{end}",
-                "its couple is not a road's own, and a network's couples follow from its roads; "
-                "change its road, or compose couples with roadbound.minplus.series",
-            )
-        raw.roads.append(RawRoad("edge", values, str(start), str(end), (), not graph.is_directed()))
-    with collector_paused():
-        built = build(raw, Reading(), _stored(raw, None))[0]
-    built.graph |= {name: graph.graph[name] for name in ("demand", "sumo") if name in graph.graph}
-    return built
-
-
-def _present(data: Mapping[Any, Any]) -> dict[str, Any]:
-    """pandas writes NaN for a tag that a road lacks. In one of our own properties it is a fault."""
-    return {
-        str(name): value
-        for name, value in data.items()
-        if not (isinstance(value, float) and math.isnan(value) and name in ("name", "geometry"))
-    }
+def as_network(network: NetworkLike, counts: CountsLike | None = None) -> nx.MultiDiGraph:
+    """The graph itself if it keeps roadbound's conventions, and else a new one that does."""
+    if not isinstance(network, nx.Graph) or not _is_network(network):
+        return read_network(network, Reading(), None, counts, None)[0]
+    if counts is not None:
+        add_counts(network := network.copy(), counts, {})
+    return network
 
 
 def _is_network(graph: nx.Graph) -> bool:
@@ -236,7 +239,7 @@ def _is_network(graph: nx.Graph) -> bool:
         and all(
             type(data.get("road")) is Road
             and type(data.get("geometry", ())) is tuple
-            and type(data.get("couple")) in _DERIVED
+            and type(data.get("couple")) in DERIVED
             and (data.keys() <= own or loose.isdisjoint(data))
             for _, neighbours in graph.adjacency()
             for parallel in neighbours.values()

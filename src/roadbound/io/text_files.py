@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from roadbound.errors import InputError
@@ -25,11 +26,12 @@ _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
 class Text(NamedTuple):
-    """A file's content, with its name for messages."""
+    """A file's content, with its name for messages. ``labels`` name a DataFrame's rows."""
 
     source: str
     content: str
     warnings: tuple[str, ...]
+    labels: Sequence[object] = ()
 
 
 def read_text(path: FileName) -> Text:

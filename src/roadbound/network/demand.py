@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from roadbound.network.own_ids import Place
 from roadbound.roads.vehicle import Vehicle
 
 _Moment = Annotated[float, Field(ge=-1e10, le=1e10)]
@@ -31,12 +32,12 @@ class Trip(BaseModel):
         frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True
     )
 
-    origin: str = Field(min_length=1)
-    destination: str = Field(min_length=1)
+    origin: Place = Field(min_length=1)
+    destination: Place = Field(min_length=1)
     rate_vph: float = Field(default=0.0, ge=0, le=1e10)
     burst: float = Field(default=0.0, ge=0, le=1e10)
     duration_s: float | None = Field(default=None, gt=0, le=1e10)
-    path: tuple[str, ...] | None = None
+    path: tuple[Place, ...] | None = None
     source: str | None = Field(default=None, repr=False, exclude=True)
     roads: tuple[str, ...] | None = Field(default=None, repr=False)
     departures_s: tuple[_Moment, ...] | None = Field(default=None, min_length=1, repr=False)
@@ -61,6 +62,8 @@ class Demand(list[Trip]):
 
     # Whether its places are the ids of zones, as in GMNS, and not those of nodes.
     between_zones = False
+    # The index of the DataFrame that it was read from, and the trips that its rows gave.
+    rows: tuple[Any, list[Trip]] | None = None
 
     def __init__(
         self,

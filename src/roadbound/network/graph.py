@@ -6,7 +6,8 @@ path passes through) and any field of ``JunctionSettings``. An edge has a ``road
 The graph has ``crs`` (``LONLAT``, or None for a drawing in no known units), ``source`` (its
 file), and lists of ``assumptions`` and ``warnings``. It may have ``vehicles`` (``real`` for a
 street map), and the ``demand`` of a file that holds both. With ``keys`` set to ``text``, as for
-SUMO's edge ids, a key that looks like a number stays text.
+SUMO's edge ids, a key that looks like a number stays text. A network made from the user's graph
+or table has ``own_ids``, from each node to its id there, and ``own_crs`` if that was projected.
 """
 
 from __future__ import annotations

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,11 +23,13 @@ _PLACES = 3
 class Notes(NamedTuple):
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    labels: Any = None  # The index of the DataFrame that held the trips.
 
     def plus(self, assumptions: Iterable[str] = (), warnings: Iterable[str] = ()) -> Notes:
         return Notes(
             tuple(dict.fromkeys([*self.assumptions, *assumptions])),
             tuple(dict.fromkeys([*self.warnings, *warnings])),
+            self.labels,
         )
 
 

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 from pydantic import ValidationError
 
 from roadbound.errors import InputError, explain, located
 from roadbound.formatting import pluralize
-from roadbound.io.columns import END_NAMES, Aliases
-from roadbound.io.tables.spreadsheets import Row, find_header, read_sheet
+from roadbound.io.columns import END_NAMES, Aliases, folded
+from roadbound.io.frames.demand import COUNTS, counts_text
+from roadbound.io.frames.tables import Frame, is_by_pairs, is_frame
+from roadbound.io.tables.spreadsheets import Row, Sheet, find_header, read_sheet
 from roadbound.io.tables.workbooks import read_table
 from roadbound.io.unpacking import FileName
 from roadbound.network.place_lookup import Places, node_id
@@ -26,30 +29,33 @@ _COLUMNS: Aliases = {
     "density_vpkm": (),
     "burst": (),
     "flow_duration_s": ("duration_s",),
+    "key": (),
 }
+CountsLike: TypeAlias = FileName | Mapping[tuple[Any, ...], float] | Frame
 
 
-def add_counts(graph: nx.MultiDiGraph, path: FileName, columns: Mapping[str, str]) -> None:
-    """Put each count on its road. One count for parallel roads is put on each of them."""
-    required = ("from", "to", "flow_vph")
-    text = read_table(path, lambda sheet: find_header(sheet, _COLUMNS, required, columns))
-    sheet = read_sheet(text, _COLUMNS, required, columns, ("from", "to"))
+def add_counts(graph: nx.MultiDiGraph, counts: CountsLike, columns: Mapping[str, str]) -> None:
+    """Put each count on its road. With no key, one count for parallel roads is put on each."""
+    sheet = _read(counts, columns)
+    path = COUNTS if sheet.labels else counts
     places = Places(graph)
     by_road: defaultdict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in sheet.rows:
         ends = [node_id(row.text(end)) for end in ("from", "to")]
+        key = [node_id(row.cells["key"])] if "key" in row.cells else []
         try:
-            by_road[tuple(places.named(end) or end for end in ends)].append(row)
+            by_road[(*(places.named(end) or end for end in ends), *key)].append(row)
         except InputError as error:
             raise located(row.place, str(error)) from None
     unmatched = []
-    for (start, end), rows in by_road.items():
-        edges = list(graph.get_edge_data(start, end, default={}).values())
+    for (start, end, *key), rows in by_road.items():
+        parallel = graph.get_edge_data(start, end, default={})
+        edges = [edge for own, edge in parallel.items() if key in ([], [str(own)])]
         if not edges:
-            unmatched += [f"row {row.number}: {start}→{end}" for row in rows]
+            unmatched += [f"row {row.label}: {start}→{end}" for row in rows]
         elif len(rows) not in (1, len(edges)):
             raise InputError(
-                f"{rows[1].place}: {start}→{end} is also counted in row {rows[0].number}; keep "
+                f"{rows[1].place}: {start}→{end} is also counted in row {rows[0].label}; keep "
                 "one count for a road"
             )
         for number, edge in enumerate(edges):
@@ -57,12 +63,32 @@ def add_counts(graph: nx.MultiDiGraph, path: FileName, columns: Mapping[str, str
     some = "; ".join(unmatched[:5]) + "; …" * (len(unmatched) > 5)
     if len(unmatched) == len(sheet.rows):
         raise InputError(f"{path}: no count matches a road ({some}); use the network's node ids")
-    graph.graph["assumptions"] += places.notes
-    warnings = graph.graph["warnings"]
-    warnings += sheet.warnings
+    # New lists, since a copy of a graph shares them with its original.
+    graph.graph["assumptions"] = [*graph.graph.get("assumptions", ()), *places.notes]
+    graph.graph["warnings"] = warnings = [*graph.graph.get("warnings", ()), *sheet.warnings]
     if unmatched:
         warnings.append(f"{path}: no road matches {pluralize(len(unmatched), 'count')} ({some})")
     warnings += sheet.warn_of_unread(expected=["cost"])
+
+
+def _read(counts: CountsLike, columns: Mapping[str, str]) -> Sheet:
+    required = ("from", "to", "flow_vph")
+    if is_frame(counts) or is_by_pairs(counts):
+        text = counts_text(counts, _COLUMNS, columns)
+    elif isinstance(counts, str | os.PathLike):
+        text = read_table(counts, lambda sheet: find_header(sheet, _COLUMNS, required, columns))
+    else:
+        raise InputError(
+            f"the counts are {counts!r:.60}; give a file name, a DataFrame, or a Series or a dict "
+            "of flows by (u, v, key)"
+        )
+    words = ("from", "to", "key")
+    sheet = read_sheet(text, _COLUMNS, required, columns, words)
+    # In a file, only beside OSMnx's u and v is a key sure to be that of an edge.
+    theirs = text.labels or "key" in columns or folded(sheet.columns["from"]) == "u"
+    if "key" in sheet.columns and not theirs:
+        return read_sheet(text, _COLUMNS, required, {**columns, "key": ""}, words)
+    return sheet
 
 
 def _count(edge: dict[str, Any], row: Row, graph: nx.MultiDiGraph) -> None:
@@ -73,4 +99,4 @@ def _count(edge: dict[str, Any], row: Row, graph: nx.MultiDiGraph) -> None:
         edge["road"] = edge["road"].replace(**figures)
     except ValidationError as error:
         raise located(row.place, explain(error)) from None
-    edge["couple"] = road_couple(edge["road"], graph.graph["road_model"])
+    edge["couple"] = road_couple(edge["road"], graph.graph.get("road_model") or "ring")

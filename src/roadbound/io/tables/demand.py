@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,9 +10,11 @@ import networkx as nx
 from pydantic import ValidationError
 
 from roadbound.errors import InputError, explain, located
-from roadbound.io.columns import Aliases, folded
+from roadbound.io.columns import Aliases, folded, matched
 from roadbound.io.formats import tntp
-from roadbound.io.loading import as_network, collector_paused, load_network
+from roadbound.io.frames.demand import DEMAND, demand_text, is_matrix, matrix_entries
+from roadbound.io.frames.tables import Frame, check_columns, is_by_pairs, is_frame
+from roadbound.io.loading import NetworkLike, as_network, collector_paused
 from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.departures import DEPARTURE, read_departures
 from roadbound.io.tables.matrix import find_matrix, read_matrix
@@ -20,6 +23,7 @@ from roadbound.io.tables.spreadsheets import (
     Row,
     find_header,
     read_sheet,
+    split,
 )
 from roadbound.io.tables.workbooks import read_table
 from roadbound.io.text_files import FileName, Text
@@ -44,11 +48,11 @@ _MATRIX_NOTE = "The matrix is read as vehicles an hour, from each row to each co
 
 
 def load_demand(
-    path: FileName,
+    path: FileName | Frame,
     *,
     columns: Mapping[str, str] | None = None,
     duration_s: float | None = None,
-    network: nx.Graph | FileName | None = None,
+    network: NetworkLike | None = None,
 ) -> list[Trip]:
     """Read trips from ``path``: a list or a matrix as CSV or .xlsx, TNTP trips or SUMO's routes.
 
@@ -57,6 +61,11 @@ def load_demand(
     gives vehicles an hour, which last ``duration_s``, or by default one hour. Route files,
     with commas between their names, need the ``network`` that they were made for.
     """
+    if is_frame(path) or is_by_pairs(path):
+        with collector_paused():
+            return _from_frame(path, columns)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the demand is a {type(path).__name__}; give a file name or a DataFrame")
     paths = sumo.split_files(path)
     if any(sumo.root_of(name) in sumo.ROOTS for name in paths):
         return _from_sumo(paths, network, columns)
@@ -84,6 +93,33 @@ def load_demand(
         return _from_list(text, columns)
 
 
+def _from_frame(frame: Frame, columns: Mapping[str, str] | None) -> Demand:
+    if not columns and is_matrix(frame, _COLUMNS):
+        return _from_table(
+            Text(DEMAND, "", ()), matrix_entries(frame, _COLUMNS), None, _MATRIX_NOTE
+        )
+    aliases, ends = {**_COLUMNS, **DEPARTURE}, ("origin", "destination")
+    text = demand_text(frame, aliases, columns)
+    if not len(frame):
+        raise InputError(f"{DEMAND}: it has no rows; add some, or give [] for no trips")
+    if _is_timed(text, columns):
+        return read_departures(text, _COLUMNS, columns)
+    headings = next(split(text, ","), (1, []))[1]
+    if not columns:
+        if not set(matched(headings, aliases).values()).issuperset(ends) and (
+            matrix := find_matrix(text, ",")
+        ):
+            entries, text = read_matrix(text, ",", matrix)
+            return _from_table(text, entries, None, _MATRIX_NOTE)
+        more = ". A matrix has the origins as its index, and the destinations as its columns"
+        check_columns(DEMAND, headings, aliases, ends, None, more)
+        check_columns(DEMAND, headings, aliases, ("rate_vph",), None)
+    demand = _from_list(text, columns)
+    if is_frame(frame) and len(demand) == len(frame):
+        demand.rows = frame.index, list(demand)
+    return demand
+
+
 def _is_timed(text: Text, columns: Mapping[str, str] | None) -> bool:
     """A file with a rate is a list of streams, whatever else it has, unless the user says so."""
     if columns and columns.get("depart_s"):
@@ -96,7 +132,7 @@ def _is_timed(text: Text, columns: Mapping[str, str] | None) -> bool:
 
 def _from_sumo(
     paths: Sequence[FileName],
-    network: nx.Graph | FileName | None,
+    network: NetworkLike | None,
     columns: Mapping[str, str] | None,
 ) -> Demand:
     from roadbound.io.sumo.scenario import read_route_files
@@ -108,7 +144,7 @@ def _from_sumo(
         )
     if columns:
         raise InputError(f"{paths[0]}: SUMO's files fix their own names; leave out --map")
-    graph = as_network(network) if isinstance(network, nx.Graph) else load_network(network)
+    graph = as_network(network)
     with collector_paused():
         return read_route_files(paths, graph)
 

@@ -92,7 +92,7 @@ def read_matrix(
     figures = (_cell(row, column) for row in matrix.body for column in matrix.destinations)
     decimal = decimal_for(text, delimiter, figures, warnings)
     for row in matrix.body:
-        place = f"{text.source}, row {row[0]}"
+        place = f"{text.source}, row {text.labels[row[0] - 2] if text.labels else row[0]}"
         if any(row[1][matrix.width :]):
             raise InputError(f"{place}: it has more cells than the header; remove the extra ones")
         for column, destination in matrix.destinations.items():

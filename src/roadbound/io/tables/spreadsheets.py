@@ -37,6 +37,7 @@ class Sheet:
     warnings: list[str]
     rows: list[Row] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
+    labels: Sequence[object] = ()
 
     def warn_of_unread(self, cure: str = "", expected: Sequence[str] = ()) -> list[str]:
         """A warning that names the columns which were not read, unless they were ``expected``."""
@@ -53,8 +54,13 @@ class Row:
     cells: dict[str, str]
 
     @property
+    def label(self) -> object:
+        """Its number in a file, or its label in a DataFrame, whose header is row 1."""
+        return self.sheet.labels[self.number - 2] if self.sheet.labels else self.number
+
+    @property
     def place(self) -> str:
-        return f"{self.sheet.source}, row {self.number}"
+        return f"{self.sheet.source}, row {self.label}"
 
     def text(self, name: str) -> str:
         if name not in self.cells:
@@ -176,6 +182,7 @@ def read_sheet(
         if [other for _, other in read].count(name) > 1:
             raise InputError(f"{text.source}, row {header_number}: {name} is there twice; keep one")
     sheet = Sheet(text.source, {n: c for c, n in names.items()}, None, list(text.warnings))
+    sheet.labels = text.labels
     width = max(index for index, column in enumerate(header) if column) + 1
     for row_number, cells in split(text, delimiter):
         if row_number <= header_number or is_comment(cells):
