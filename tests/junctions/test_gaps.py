@@ -112,3 +112,29 @@ def test_cutting_a_road_changes_nothing_at_a_roundabout():
     cut.add_edges_from(["SM", "MX"], length_m=250)
     trips = trip("SN", 200, 1), trip("NS", 750, 1)
     assert waits(cut, *trips) == waits(whole, *trips) == pytest.approx([2.6, 2.6])
+
+
+def gap_takers_waits(side_vph, main_vph, cars=60_000):
+    """Evenly spaced cars, each of which leaves 6.5 s or more before the next main-road car."""
+    rng = random.Random(0)
+    passes, free, found = 0.0, 0.0, []
+    for car in range(cars):
+        comes = car * 3600 / side_vph
+        leaves = max(comes, free)
+        while passes < leaves + 6.5:
+            leaves = max(leaves, passes)
+            passes += rng.expovariate(main_vph / 3600)
+        free = leaves + 3.5
+        found.append(leaves - comes)
+    return found
+
+
+@pytest.mark.parametrize("side_vph", [100, 300, 390])
+def test_few_cars_on_a_busy_side_road_wait_longer_than_the_bound(side_vph):
+    demand = [trip("SN", side_vph, burst=1), trip("WE", 600)]
+    result = roadbound.analyze(crossroads("give_way"), demand, gaps="random")
+    bound = result.trips[0].max_travel_time_s - result.trips[0].free_flow_s
+    found = gap_takers_waits(side_vph, 600)
+    assert 0.001 < sum(wait > bound for wait in found) / len(found) < (0.03 if side_vph > 300 else 0.015)
+    warned = any("Evenly spaced traffic leaves fewer" in text for text in result.warnings)
+    assert warned == (side_vph > 459 / 2)

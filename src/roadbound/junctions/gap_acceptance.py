@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from roadbound.junctions.policy import Discharge, Junction, Movement
@@ -11,6 +12,8 @@ from roadbound.junctions.policy import Discharge, Junction, Movement
 # Of 100 cars at the head of a queue, one waits longer for its gap than is allowed for.
 _RARE = 0.01
 _SLOWEST_VPH = 1e-3
+# The allowance for a run of long waits stops growing at this load, where it is fivefold.
+_FULLEST = 0.9
 
 
 class GapTimes(NamedTuple):
@@ -73,6 +76,27 @@ def capacity_against(movement: Movement, gaps: Mapping[Movement, float], times: 
 def long_wait_for_gap(capacity_vph: float, times: GapTimes) -> float:
     """What the first car's wait for a gap rarely passes, its tail being about exponential."""
     return -math.log(_RARE) * max(3600 / capacity_vph - times.follow_up_s, 0.0)
+
+
+def line_load(discharges: Mapping[Movement, Discharge]) -> float:
+    """The share of the time for which a lane group's cars need its line."""
+    return sum(m.flow_vph / d.rate_vph for m, d in discharges.items() if d.rate_vph)
+
+
+def allow_for_queueing(discharges: Mapping[Movement, Discharge]) -> dict[Movement, Discharge]:
+    """On a busy line, a car also sits through the long waits of those ahead of it.
+
+    In the D/M/1 queue (Kendall 1953) that stretches the tail of its wait by 1 / (1 − σ), where
+    σ = exp(−(1 − σ) / load) is the chance that it finds the line taken.
+    """
+    load, taken = min(line_load(discharges), _FULLEST), _FULLEST
+    if not load or not any(d.latency_s for d in discharges.values()):
+        return dict(discharges)
+    for _ in range(200):  # It falls towards the root, so stopping early errs upward.
+        taken, was = math.exp((taken - 1) / load), taken
+        if was - taken < 1e-9:
+            break
+    return {m: replace(d, latency_s=d.latency_s / (1 - taken)) for m, d in discharges.items()}
 
 
 def give_way(

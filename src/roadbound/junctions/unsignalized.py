@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from roadbound.junctions.gap_acceptance import GapTimes, give_way, stated_rivals
+from roadbound.junctions.gap_acceptance import (
+    GapTimes,
+    allow_for_queueing,
+    give_way,
+    line_load,
+    stated_rivals,
+)
 from roadbound.junctions.geometry import on_one_arm, passes_entry, turns_across
 from roadbound.junctions.policy import (
     Approach,
@@ -22,6 +28,8 @@ _SIDE_ROAD, _OFF_MAIN_ROAD, _ROUNDABOUT = GapTimes(6.5, 3.5), GapTimes(4.1, 2.2)
 _FULL_STOP_S = 3.0
 _ALL_WAY_HEADWAY_S = 4.0
 _METER_VPH = 900.0
+# A line draws a warning if cars that may wait this long for a gap load it this much.
+_LONG_WAIT_S, _BUSY = 10.0, 0.5
 # The order of precedence at a give-way junction.
 _ALONG_MAIN, _OFF_MAIN, _ACROSS_MAIN, _FROM_SIDE, _ACROSS_FROM_SIDE = range(5)
 
@@ -38,17 +46,30 @@ def _lines(
     for group in junction.lane_groups(approach):
         rivals = {m: rivals_of(m) if m.has_traffic else [] for m in group}
         if minor or any(rivals.values()):
+            discharges = {
+                m: give_way(junction, m, rivals[m], times)
+                if rivals[m] or (minor and m.gives_way_to != frozenset())
+                else Discharge(m.saturation_vph)
+                for m in group
+            }
             yield StopLine(
                 approach,
                 latency_s=_FULL_STOP_S if approach.road.sign == "stop" else 0.0,
                 assumption=f"{who}; {times.describe(junction)}",
-                movements={
-                    m: give_way(junction, m, rivals[m], times)
-                    if rivals[m] or (minor and m.gives_way_to != frozenset())
-                    else Discharge(m.saturation_vph)
-                    for m in group
-                },
+                movements=allow_for_queueing(discharges),
+                warning=_warn_if_busy(junction, discharges),
             )
+
+
+def _warn_if_busy(junction: Junction, discharges: Mapping[Movement, Discharge]) -> str | None:
+    waiting = {m: d for m, d in discharges.items() if d.latency_s > _LONG_WAIT_S}
+    if line_load(waiting) < _BUSY:
+        return None
+    return (
+        "Cars that give way need over half of the gaps that random traffic leaves. Evenly spaced "
+        "traffic leaves fewer, and they can then take longer than their bound; --gaps worst "
+        f"assumes nothing [at {junction.node}]"
+    )
 
 
 def _main_roads(junction: Junction) -> list[list[Approach]]:
