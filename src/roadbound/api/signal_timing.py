@@ -30,8 +30,9 @@ def time_signals(
     """Search cycles, greens and offsets for the lowest worst bound, among at most ``tries`` plans.
 
     Fewer unbounded trips count first, then the worst trip, then the mean. The result is never
-    worse than the plan given. Each signal keeps its phases, ambers and minimum green. Cycles
-    range from ``min_cycle_s`` to ``max_cycle_s``. The other options are those of :func:`analyze`.
+    worse than the plan given, nor is its worst time with blocking. Each signal keeps its phases,
+    ambers and minimum green. Cycles range from ``min_cycle_s`` to ``max_cycle_s``. The other
+    options are those of :func:`analyze`.
     """
     if not 1 <= min_cycle_s <= max_cycle_s <= 1e6:
         raise InputError(

@@ -15,6 +15,7 @@ from roadbound.network.traffic import Traffic
 from roadbound.planning.controllers import Controller, Plan, controllers, with_plans
 from roadbound.planning.problem import Problem
 from roadbound.planning.timing_search import TimingSearch, score
+from roadbound.results.blockages import blocking_standing
 from roadbound.results.comparison import Comparison, ScenarioResult
 from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
@@ -75,7 +76,7 @@ def retime(
 
     # What the saved network gives is what counts, so it is solved afresh.
     retimed = Solution(with_plans(traffic, plans), confidence, method=method) if plans else given
-    if score(retimed) > score(given):
+    if plans and _is_worse(retimed, given):
         plans, retimed = {}, given
     kept = ["Signals keep the order of their phases, their ambers and their clearance times"]
     if any(plan.offset is not None for plan in plans.values()):
@@ -98,6 +99,13 @@ def retime(
     nx.set_node_attributes(graph, chosen, "policy")
     records = [r for s in signals for r in _records(traffic, s, plans.get(s, s.given))]
     return Timing(graph, Comparison(results), records)
+
+
+def _is_worse(retimed: Solution, given: Solution) -> bool:
+    new, old = score(retimed), score(given)
+    return new > old or (
+        new[:2] == old[:2] and blocking_standing(retimed) > blocking_standing(given)
+    )
 
 
 def _affordable_tries(traffic: Traffic) -> int:

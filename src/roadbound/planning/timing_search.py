@@ -11,6 +11,7 @@ import numpy as np
 from roadbound import progress
 from roadbound.planning.controllers import Controller, Plan, with_plans
 from roadbound.planning.green_waves import green_waves, stops
+from roadbound.results.blockages import blocking_standing
 from roadbound.results.comparison import demand_weights, weighted_mean
 from roadbound.solver.solve import Solution
 
@@ -43,7 +44,7 @@ def score(solution: Solution) -> Score:
 class TimingSearch:
     """Common cycles with green waves, then one signal at a time, the costliest first.
 
-    A change is kept only if the whole network's score falls.
+    A change is kept only if the whole network's score falls, and blocking gets no worse.
     """
 
     def __init__(
@@ -52,6 +53,7 @@ class TimingSearch:
         self._traffic, self._signals, self._cycles = given.traffic, signals, cycles
         self._tries, self._tried = tries, 0
         self._best, self._score = given, score(given)
+        self._blocking = blocking_standing(given)
         self._heaviest = np.argsort(-demand_weights(given), kind="stable")[:_WAVE_ROUTES].tolist()
         self.plans = {signal: signal.given for signal in signals}
         self._seen = {tuple(self.plans.values())}
@@ -135,8 +137,11 @@ class TimingSearch:
             traffic = with_plans(self._best.traffic, changes)
             solution = Solution(traffic, self._best.confidence, self._best.waits.longest, "plain")
             found = score(solution)
-        if found >= self._score:
+            if found >= self._score:
+                return False
+            blocking = blocking_standing(solution)
+        if found[:2] == self._score[:2] and blocking > self._blocking:
             return False
-        self._best, self._score = solution, found
+        self._best, self._score, self._blocking = solution, found, blocking
         self.plans.update(changes)
         return True
