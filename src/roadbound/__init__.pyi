@@ -37,6 +37,7 @@ from .report.plot.map import plot_map as plot_map
 from .report.plot.time_space import plot_time_space as plot_time_space
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult
+from .results.provoked import ProvokedTrip as ProvokedTrip
 from .results.records import Blockage as Blockage
 from .results.records import Leg as Leg
 from .results.records import QueueBound as QueueBound

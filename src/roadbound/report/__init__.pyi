@@ -1,2 +1,3 @@
 from . import comparison_tables as comparison_tables
+from . import provoked_tables as provoked_tables
 from . import tables as tables

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from roadbound.arrays import Mask
+from roadbound.errors import InputError
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple
@@ -38,6 +39,9 @@ from roadbound.results.records import (
 from roadbound.results.rows import leg_rows, queue_rows, road_rows, trip_rows
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths, arrival_curve
+
+if TYPE_CHECKING:
+    from roadbound.results.provoked import ProvokedTrip
 
 _SMALL = 10_000
 
@@ -211,6 +215,25 @@ class RouteResult(Result):
     def arrival(self) -> Curve:
         """The trip's own arrival curve."""
         return arrival_curve(self._paths.visits.routes, 0)
+
+    def provoke(self) -> ProvokedTrip:
+        """How close the bound is: search for this trip's longest run, and the traffic behind it."""
+        from roadbound.results.provoked import provoke_trip
+
+        if self.confidence is not None:
+            raise InputError(
+                "provoking searches for the worst case, and a confidence is for random arrivals; "
+                "leave one of them out"
+            )
+        if len(self.trip.path) < 2:
+            raise InputError(
+                f"{self._names.pair(self.trip.origin, self.trip.destination)} drives no road, so "
+                "there is nothing to provoke; choose two places that a path joins"
+            )
+        traffic, number = self._solution.traffic, self._number
+        if number is None:
+            traffic, number = traffic.plus(self._paths.visits.routes), len(traffic.routes)
+        return provoke_trip(traffic, number, self.trip)
 
     def _queues_shown(self) -> Mask:
         return np.bincount(self._paths.visits.queue, minlength=len(self._paths.waits)) > 0

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import roadbound
 from roadbound import report
 from roadbound.cli import arguments
-from roadbound.cli.output import save_plot
+from roadbound.cli.output import chosen_format, save_plot
 from roadbound.cli.result_output import add_result_arguments, emit_result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from roadbound.report.terminal import Block
 
 _SAFEST_AMONG = 5
 
@@ -33,6 +37,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="K",
         help=f"take the lowest bound among the K fastest paths (default {_SAFEST_AMONG})",
     )
+    add(
+        "--provoke",
+        action="store_true",
+        help="search for its longest run, to show how close the bound is and what causes it",
+    )
     arguments.add_traffic_arguments(parser)
     add_result_arguments(
         parser,
@@ -41,10 +50,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
-def run(args: Namespace) -> None:
+def run(args: Namespace) -> int:
     from roadbound.results.blockages import UNLESS_BLOCKED
     from roadbound.results.records import as_records
 
+    if args.provoke and chosen_format(args) not in ("table", "json"):
+        raise roadbound.InputError("--provoke is shown in a table or in JSON; use --format json")
     network = arguments.network_from(args)
     result = roadbound.route(
         network,
@@ -57,10 +68,17 @@ def run(args: Namespace) -> None:
         safest=args.safest,
         **arguments.options_from(args),
     )
+    provoked = result.provoke() if args.provoke else None
+
+    def blocks() -> Iterator[Block]:
+        yield from report.tables.route_blocks(result)
+        if provoked:
+            yield from report.provoked_tables.provoked_blocks(result, provoked)
 
     def more() -> dict[str, Any]:
         fastest = {} if result.fastest is None else {"fastest": result.fastest.records()[0]}
-        return {"legs": as_records(result.legs()), **fastest}
+        run = {"provoked": asdict(provoked) | {"exceeded": provoked.exceeded}} if provoked else {}
+        return {"legs": as_records(result.legs()), **fastest, **run}
 
     def draw(ax: Axes) -> Axes:
         if result.couple is None:
@@ -73,4 +91,5 @@ def run(args: Namespace) -> None:
 
     if args.plot:
         save_plot(args.plot, draw)
-    emit_result(args, result, lambda: report.tables.route_blocks(result), more)
+    emit_result(args, result, blocks, more)
+    return int(provoked is not None and provoked.exceeded)

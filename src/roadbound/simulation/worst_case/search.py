@@ -68,7 +68,7 @@ def search(
     def scene(trip: int) -> Scene:
         return Scene(network, trip, blocked is not None and blocked[trip])
 
-    state = _Search(network, bounds, grain_s or _grain([*map(scene, trips[:9])]), rng)
+    state = Search(network, bounds, grain_s or choose_grain([*map(scene, trips[:9])]), rng)
     most_runs, most_work = (runs, math.inf) if runs else (_RUNS_PER_TRIP * len(trips), _WORK)
     if trips:
         state.crowd(trips)
@@ -90,7 +90,7 @@ def search(
     return Findings(found, state.tolerance, state.grain_s, state.runs, targets, network.physical)
 
 
-def _grain(scenes: list[Scene]) -> float:
+def choose_grain(scenes: list[Scene]) -> float:
     """The finest grain at which a typical run is quick; beyond 1 s, at which it is possible."""
     schedules = [
         (scene.flows, first_schedule(scene, Random(0), warm=True).timings) for scene in scenes
@@ -102,7 +102,9 @@ def _grain(scenes: list[Scene]) -> float:
     return grain_s
 
 
-class _Search:
+class Search:
+    """The runs so far: each trip's ``longest`` time, and the ``work`` that they took."""
+
     def __init__(
         self, network: SimNetwork, bounds: Sequence[float], grain_s: float, rng: Random
     ) -> None:
