@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from numbers import Integral, Real
 
 from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
@@ -12,7 +13,7 @@ from roadbound.planning.problem import Options
 from roadbound.results.result import Result
 from roadbound.results.simulated import Arrivals, Queues, SimulationResult, tested_bound
 from roadbound.roads.road import RoadModel
-from roadbound.simulation.random_arrivals import sample
+from roadbound.simulation.everyday.runs import sample
 from roadbound.simulation.worst_case.search import search
 from roadbound.simulation.worst_case.timed_runs import run_timed
 from roadbound.solver.linear.bounds import Method
@@ -36,6 +37,7 @@ def simulate(
     gaps: Gaps | None = None,
     method: Method = "auto",
     queues: Queues | None = None,
+    executor: Executor | None = None,
 ) -> SimulationResult:
     """Run traffic through the same queues that :func:`analyze` bounds, and compare.
 
@@ -44,6 +46,7 @@ def simulate(
     ``runs`` and the search's ``grain_s`` suit the network's size unless they are given. The same
     ``seed`` gives the same result. In the search, ``queues`` are ``"physical"``, and test
     ``max_with_blocking_s``, or ``"vertical"``: those take no room, and test ``max_travel_time_s``.
+    Random runs use all cores, or the given ``concurrent.futures`` ``executor``.
 
     >>> import networkx as nx
     >>> from roadbound import Trip
@@ -68,7 +71,7 @@ def simulate(
         )
     analysed = Result(Solution(traffic, confidence, method=method), notes)
     if arrivals == "poisson":
-        return SimulationResult(analysed, sample(traffic, runs, int(seed)))
+        return SimulationResult(analysed, sample(traffic, runs, int(seed), executor))
     physical = queues != "vertical"
     if traffic.is_timed:
         return SimulationResult(analysed, run_timed(traffic, runs, int(seed), physical))

@@ -16,6 +16,8 @@ from roadbound.network.controls.queue_specs import MovementSpec, StopLineSpec
 from roadbound.network.road_table import RoadTable
 
 _HIGHEST_OCCUPANCY = 0.98
+# On an ordinary day this share, at least, starts anew on each road, or a closed loop stays empty.
+RENEWED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +99,12 @@ def _onward(table: RoadTable) -> Mask:
     return onward
 
 
+def turning_shares(table: RoadTable, flow: Floats) -> Floats:
+    """The share of its approach's flow that asks for each turn."""
+    approach, pull = table.turn_approach, flow[table.turn_exit] * _onward(table)
+    return ratio(pull, sums(approach, pull, table.count)[approach], 0.0)
+
+
 def mean_turns(table: RoadTable, flow: Floats) -> tuple[Floats, Floats]:
     """The mean flow of each turn, and the flow that starts on each road, from road flows.
 
@@ -104,8 +112,7 @@ def mean_turns(table: RoadTable, flow: Floats) -> tuple[Floats, Floats]:
     than its own flow, and what it still lacks starts there.
     """
     approach, way_out = table.turn_approach, table.turn_exit
-    pull = flow[way_out] * _onward(table)
-    turns = flow[approach] * ratio(pull, sums(approach, pull, table.count)[approach], 0.0)
+    turns = flow[approach] * turning_shares(table, flow)
     offered = sums(way_out, turns, table.count)
     turns *= np.minimum(1.0, ratio(flow, offered))[way_out]
     lacking = flow - offered

@@ -90,7 +90,7 @@ class PreparedAnalysis:
             trips = [trip for trip in trips if np.array_equal(routes.path(trip), query.road)]
         if len(trips) < 2:
             return trips[0] if trips else None
-        alone = {t: RouteResult(self._solution, self._notes, paths.only(t)).trip for t in trips}
+        alone = {t: RouteResult(self._solution, self._notes, paths.only(t), t).trip for t in trips}
         return max(trips, key=lambda trip: seriousness(alone[trip]))
 
     def _added(self, solution: Solution, query: Routes, notes: Notes) -> RouteResult:

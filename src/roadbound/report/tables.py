@@ -7,6 +7,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from roadbound.formatting import clock, percent, pluralize, rounded_up, whole_cars
+from roadbound.report.everyday_tables import (
+    explanation,
+    junction_blocks,
+    needs_both,
+    reliability,
+    time_cells,
+    time_headers,
+)
 from roadbound.report.terminal import Block, about, at_most, bullets, headline, remark, table
 from roadbound.results.blockages import UNLESS_BLOCKED, gridlock_roads
 from roadbound.results.records import Leg, QueueBound, TripBound
@@ -26,14 +34,19 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
         trips = sorted(reachable, key=seriousness, reverse=True)[:WORST]
     if trips:
         title = f"The {len(trips)} longest of {len(result.trips):,} trips" if cut else "Trips"
-        ratio = ">Times\nfree flow" if result.confidence is None else ">Planning\ntime index"
-        both = _needs_both(trips)
-        headers = ["From", "To", ">Free flow\n(s)", *_time_headers(result, both), ratio, "Status"]
-        rows = [_trip_row(trip, both) for trip in trips]
-        if any(trip.method == "linear" for trip in result.trips):
-            headers.append("Method")
-            rows = [[*row, trip.method or ""] for row, trip in zip(rows, trips, strict=True)]
-        yield table(title, headers, rows)
+        both = needs_both(trips)
+        headers = ["From", "To", *time_headers(result, both), "Status"]
+        rows = [[t.origin, t.destination, *time_cells(t, both), t.status] for t in trips]
+        if not both:
+            headers.insert(-1, ">Planning\ntime index\n(est.)")
+            for row, trip in zip(rows, trips, strict=True):
+                row.insert(-1, about(trip.planning_time_index, 2))
+        yield table(f"{title}, in seconds", headers, rows)
+        yield explanation(result, trips)
+        if linear := sum(trip.method == "linear" for trip in result.trips):
+            yield remark(f"Linear programming lowered the bound of {pluralize(linear, 'trip')}.")
+    else:
+        yield from junction_blocks(result, everything)
     yield from _reasons(result.trips, everything)
     yield from _gridlock_cure(result, everything)
     waiting = [queue for queue in result.queues if queue.max_wait_s != 0]
@@ -51,7 +64,15 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
         yield _beside_fastest(result, result.fastest)
     if not legs:
         return
-    wait = ">Longest\nwait (s)" if result.confidence is None else ">Estimated\nwait (s)"
+    both = needs_both([trip])
+    yield table("Travel time, in seconds", time_headers(result, both), [time_cells(trip, both)])
+    yield explanation(result, [trip])
+    yield from reliability(trip)
+    wait = (
+        ">Longest\nwait (s)"
+        if result.confidence is None
+        else f">{percent(result.confidence)} wait\n(s, est.)"
+    )
     headers = ["From", "Policy", wait, "To", "Street", ">Length\n(m)", ">Driving\n(s)", ""]
     rows = [
         [
@@ -74,11 +95,10 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
     yield table("Leg by leg", [headers[i] for i in used], ([row[i] for i in used] for row in rows))
     yield remark(_costliest(legs, result.queues))
     if trip.max_travel_time_s is not None and trip.max_travel_time_s < waits + drive - 0.05:
-        yield remark("The bound is below the legs' total: no car meets every worst wait in full.")
+        time, wait = ("bound", "worst") if result.confidence is None else ("estimate", "long")
+        yield remark(f"The {time} is below the legs' total: no car meets every {wait} wait.")
     if trip.method == "linear":
         yield remark("The bound comes from linear programming; --method plain skips that.")
-    if trip.planning_time_index is not None:
-        yield remark(f"Planning time index (estimate): {at_most(trip.planning_time_index, 2)}.")
     if trip.status == "spillback":
         yield remark(f"The legs' waits hold {UNLESS_BLOCKED}. But {trip.reason}.")
         yield from _gridlock_cure(result, everything=False)
@@ -128,12 +148,6 @@ def _times(trip: TripBound, both: bool) -> list[str]:
     return [at_most(trip.max_with_blocking_s), *[at_most(trip.max_travel_time_s)] * both]
 
 
-def _trip_row(trip: TripBound, both: bool) -> list[str]:
-    time, free = trip.max_with_blocking_s, trip.free_flow_s
-    ratio = at_most(time / free, 2) if time is not None and free else ""
-    return [trip.origin, trip.destination, about(free), *_times(trip, both), ratio, trip.status]
-
-
 def _gridlock_cure(result: Result, everything: bool) -> list[Block]:
     if not gridlock_roads(result._solution).any():
         return []
@@ -155,8 +169,8 @@ def _reasons(trips: Sequence[TripBound], everything: bool) -> list[Block]:
 
 def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
     longest = "Longest" if result.confidence is None else "Estimated"
-    headers = ["Queue", "Policy", ">Flow\n(veh/h)", ">Satu-\nration", f">{longest}\nwait (s)"]
-    headers += [f">{longest}\nqueue", ">Room\n(cars)"]
+    headers = ["Queue", "Policy", ">Flow\n(veh/h)", ">Satu-\nration", ">Mean\ndelay\n(est.)"]
+    headers += [f">{longest}\nwait (s)", f">{longest}\nqueue", ">Room\n(cars)"]
     # A road with several lane groups has a stop line for each.
     lines = Counter(queue_name(queue) for queue in result.queues if queue.exits)
     rows = (
@@ -165,6 +179,7 @@ def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
             queue.policy,
             about(queue.flow_vph, 0),
             about(queue.saturation, 2),
+            about(queue.mean_delay_s) or "endless",
             at_most(queue.max_wait_s, absent="unbounded"),
             at_most(queue.max_queue_veh, 0, absent="unbounded"),
             about(whole_cars(queue.storage_veh), 0),

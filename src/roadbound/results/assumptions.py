@@ -61,14 +61,15 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
         "Trips keep to their paths; a full road holds up the lanes that lead to it, and a car "
         "that waits holds up its lane, but no car stands in the way of crossing traffic"
         if solution.confidence is None
-        else "Trips keep to their paths, and a queue does not block traffic bound elsewhere"
+        else "Trips keep to their paths; a queue that overload builds holds up the roads behind "
+        "it, but one that chance builds does not"
     )
     return found
 
 
 def about_method(solution: Solution, trips: Sequence[TripBound]) -> list[str]:
-    if solution.method == "linear" and (solution.confidence or solution.traffic.is_timed):
-        return ["Linear programming was not used: it is not for estimates or timed cars"]
+    if solution.method == "linear" and solution.traffic.is_timed:
+        return ["Linear programming was not used: it is not for timed cars"]
     table = solution.traffic.table
     if (table.latency > table.quickest).any() and any(t.method == "linear" for t in trips):
         return ["The bounds from linear programming take cars to keep their order along a road"]
@@ -120,7 +121,7 @@ def _about_traffic(solution: Solution) -> list[str]:
     if solution.confidence is not None:
         found.append(
             f"These times are estimates, not guarantees: about {percent(solution.confidence)} of "
-            "trips or more arrive within them, if cars come at random at the stated rates"
+            "trips arrive within them, if cars come at random at the stated rates"
         )
     if not routes.has_traffic.any() and not other.present.any():
         found.append(
@@ -129,8 +130,8 @@ def _about_traffic(solution: Solution) -> list[str]:
         )
     elif solution.confidence is None and not routes.burst.any() and not other.burst.any():
         found.append(
-            "No traffic has a burst, so arrivals are assumed perfectly even; for cars that come "
-            "at random, use --confidence 0.95"
+            "No traffic has a burst, so the guarantee assumes perfectly even arrivals; cars that "
+            "come at random can take longer, and --confidence 0.95 leads with their time"
         )
     if other.present.any() and (solution.index.count_share < 1).any():
         found.append(

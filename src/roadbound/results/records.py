@@ -19,9 +19,14 @@ class TripBound:
     ``max_travel_time_s`` holds if no queue blocks a junction, and ``max_with_blocking_s`` also
     through full roads and shared lanes. ``status`` is ``bounded`` if the two are equal, and else
     ``spillback``. ``reason`` explains every status but ``bounded``. With a ``basis`` of
-    ``estimate`` the time holds for a share ``confidence`` of trips, and ``planning_time_index`` is
-    its ratio to free flow. ``method`` says what gave ``max_travel_time_s``: the ``plain`` formulas,
-    ``linear`` programming, following ``timed`` cars, or an ``estimate``.
+    ``estimate`` the time holds for a share ``confidence`` of trips. ``method`` says what gave
+    ``max_travel_time_s``: the ``plain`` formulas, ``linear`` programming, following ``timed`` cars,
+    or an ``estimate``.
+
+    Whatever the basis, ``guaranteed_s`` and ``guaranteed_with_blocking_s`` are the two guarantees.
+    ``typical_s`` estimates the mean time, and ``reliable_s`` the time that 95% of trips stay
+    within, or the share ``confidence``. ``planning_time_index`` is the reliable time over free
+    flow, and ``buffer_index`` is what it adds to the typical time, as a share of that.
     """
 
     origin: str
@@ -40,6 +45,11 @@ class TripBound:
     # Keyword-only, so that the fields of a subclass keep their places.
     method: FoundBy | None = field(default=None, kw_only=True)
     max_with_blocking_s: float | None = field(default=None, kw_only=True)
+    typical_s: float | None = field(default=None, kw_only=True)
+    reliable_s: float | None = field(default=None, kw_only=True)
+    buffer_index: float | None = field(default=None, kw_only=True)
+    guaranteed_s: float | None = field(default=None, kw_only=True)
+    guaranteed_with_blocking_s: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +62,9 @@ class QueueBound:
     the roads where it stands, or None if it stands on none. ``waiting_veh_h`` is its flow times
     its longest wait: the vehicle-hours that it can cost in an hour. A stop line is for one lane
     group, and ``exits`` names the nodes that its movements lead to.
+
+    Two figures are estimates: ``mean_delay_s`` is the time that a car loses here, in waiting and
+    halting, and ``reliable_queue_veh`` is the 95% queue, or that at the result's confidence.
     """
 
     node: str
@@ -70,6 +83,8 @@ class QueueBound:
     spillback: bool
     waiting_veh_h: float | None
     exits: tuple[str, ...] = ()
+    mean_delay_s: float | None = None
+    reliable_queue_veh: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,6 +26,14 @@ from roadbound.results.blockages import (
     gridlock_roads,
     light_density_warnings,
 )
+from roadbound.results.everyday import (
+    IF_EVEN,
+    USUAL_SHARE,
+    Everyday,
+    arrives_evenly,
+    everyday_times,
+    junction_delays,
+)
 from roadbound.results.notebook import ROWS_SHOWN, html_table
 from roadbound.results.records import (
     Basis,
@@ -58,11 +66,39 @@ class Result:
 
     @cached_property
     def trips(self) -> list[TripBound]:
-        return trip_rows(self._solution, self._paths, self._blocked)
+        return trip_rows(
+            self._solution, self._paths, self._blocked, self.guarantee._blocked, self._everyday
+        )
 
     @cached_property
     def _blocked(self) -> Blocked:
-        return blocked_trips(self._solution, self._paths)
+        blocked = blocked_trips(self._solution, self._paths)
+        if self.confidence is None:
+            return blocked
+        times = self._everyday.within(self.confidence)
+        blocking = np.where(np.isinf(blocked.blocking), np.inf, times)
+        return blocked._replace(vertical=times, blocking=blocking)
+
+    @cached_property
+    def _everyday(self) -> Everyday:
+        timed = self._solution.traffic.is_timed
+        return everyday_times(
+            self._solution, self._paths, self.guarantee._blocked if timed else None
+        )
+
+    @property
+    def guarantee(self) -> Result:
+        """The result for the same traffic with no ``confidence``."""
+        return self if self.confidence is None else self._guarantee
+
+    @cached_property
+    def _guarantee(self) -> Result:
+        return Result(self._solution.guarantee, self._given)
+
+    @property
+    def reliability(self) -> float:
+        """The share that each ``reliable_s`` is for: the ``confidence``, or else 0.95."""
+        return self.confidence or USUAL_SHARE
 
     @cached_property
     def blockages(self) -> list[Blockage]:
@@ -150,7 +186,7 @@ class Result:
         timed = [trip for trip in self.trips if trip.max_travel_time_s is not None]
         total = pluralize(len(self.trips), "trip")
         if not timed:
-            return f"Of {total}, none has a finite time." if self.trips else "There are no trips."
+            return f"Of {total}, none has a finite time." if self.trips else self._about_junctions()
         worst = max(timed, key=seriousness)
         if len(self.trips) == 1:
             return self._sentence(worst)
@@ -163,6 +199,21 @@ class Result:
             more = f", and {len(timed) - sure:,} more" * bool(sure) + f" only {UNLESS_BLOCKED}"
         return f"{which} {have} {kind}{more}. The longest: {self._sentence(worst)}"
 
+    def _about_junctions(self) -> str:
+        junctions = junction_delays(self.queues)
+        if not junctions:
+            return "There are no trips."
+        worst, delay = junctions[0], junctions[0].mean_delay_s
+        loses = (
+            "its queue never stops growing"
+            if delay is None
+            else f"an estimated {delay:,.0f} s a car"
+        )
+        return (
+            f"Of {pluralize(len(junctions), 'junction')}, traffic loses the most time at "
+            f"{worst.node} ({worst.policy}): {loses}."
+        )
+
     def _sentence(self, trip: TripBound) -> str:
         pair, time = self._names.pair(trip.origin, trip.destination), shown_time(trip)
         if time is None:
@@ -173,7 +224,8 @@ class Result:
         elif trip.status == "spillback":
             unless = f", or {clock(trip.max_travel_time_s)} {UNLESS_BLOCKED}"
         if self.confidence is None:
-            return f"{pair} takes at most {clock(time)} ({against}){unless}."
+            even = f" {IF_EVEN}" * arrives_evenly(self._solution.traffic)
+            return f"{pair} takes at most {clock(time)}{even} ({against}){unless}."
         return (
             f"{pair} takes an estimated {clock(time)} or less for {percent(self.confidence)} of "
             f"trips ({against}){unless}."
@@ -201,6 +253,13 @@ class RouteResult(Result):
     @property
     def trip(self) -> TripBound:
         return self.trips[0]
+
+    @cached_property
+    def _guarantee(self) -> RouteResult:
+        solution, number, routes = self._solution.guarantee, self._number, self._paths.visits.routes
+        paths = solution.probe(routes) if number is None else solution.paths.only(number)
+        assert paths is not None
+        return RouteResult(solution, self._given, paths, number)
 
     @cached_property
     def couple(self) -> ServiceCouple | None:

@@ -11,12 +11,16 @@ import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, ratio, sums
 from roadbound.results.blockages import Blocked, filling_roads, gridlock_roads
+from roadbound.results.everyday import USUAL_SHARE, Everyday
 from roadbound.results.records import Basis, FoundBy, Leg, QueueBound, RoadBound, Status, TripBound
+from roadbound.solver.estimates.queue_figures import queue_figures
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths
 
 
-def trip_rows(solution: Solution, paths: Paths, blocked: Blocked) -> list[TripBound]:
+def trip_rows(
+    solution: Solution, paths: Paths, blocked: Blocked, guaranteed: Blocked, everyday: Everyday
+) -> list[TripBound]:
     table, visits, routes = solution.traffic.table, paths.visits, paths.visits.routes
     free_flow = np.where(routes.reachable, paths.free_flow(), np.inf)
     times, with_blocking = blocked.vertical, _finite(blocked.blocking)
@@ -40,7 +44,12 @@ def trip_rows(solution: Solution, paths: Paths, blocked: Blocked) -> list[TripBo
     heads = names[table.head[routes.road]].tolist()
     confidence = solution.confidence
     basis: Basis = "guaranteed" if confidence is None else "estimate"
-    index = ratio(times, np.where(np.isfinite(times) & bool(confidence), free_flow, 0.0))
+    mean, high = everyday.typical, everyday.within(confidence or USUAL_SHARE)
+    index = ratio(high, np.where(np.isfinite(high), free_flow, 0.0))
+    extra = np.maximum(ratio(high, np.where(np.isfinite(high), mean, 0.0)) - 1, 0.0)
+    typical, reliable, buffer, sure, sure_with_blocking = map(
+        _finite, (mean, high, extra, guaranteed.vertical, guaranteed.blocking)
+    )
     starts, rate, burst = routes.starts.tolist(), _per_hour(routes.rate), routes.burst.tolist()
     duration, free, time, index_of = map(_finite, (routes.duration, free_flow, times, index))
     methods = _methods(solution, paths, times)
@@ -61,6 +70,11 @@ def trip_rows(solution: Solution, paths: Paths, blocked: Blocked) -> list[TripBo
             index_of[i],
             method=None if time[i] is None else methods[i],
             max_with_blocking_s=with_blocking[i],
+            typical_s=typical[i],
+            reliable_s=reliable[i],
+            buffer_index=buffer[i],
+            guaranteed_s=sure[i],
+            guaranteed_with_blocking_s=sure_with_blocking[i],
         )
         for i, (first, end) in enumerate(pairwise(starts))
     ]
@@ -100,6 +114,8 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
     wait, cars, room, cost = (
         _finite(x[queues]) for x in (longest, loads.backlog, storage, waiting)
     )
+    figures = queue_figures(solution.estimate, index, solution.confidence or USUAL_SHARE)
+    delay, reliable = _finite(figures.delay[queues]), _finite(figures.cars[queues])
     rows = []
     for i, queue in enumerate(queues.tolist()):
         road, stops = index.queue_road[queue], not index.is_entry[queue]
@@ -122,6 +138,8 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
                 bool(spillback[queue]),
                 cost[i],
                 () if index.is_entry[queue] else _exits(solution, queue),
+                delay[i],
+                reliable[i],
             )
         )
     return rows

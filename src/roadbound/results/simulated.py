@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+from roadbound.arrays import Floats
 from roadbound.formatting import clock, percent, pluralize
+from roadbound.network.other_traffic import RENEWED
 from roadbound.results.blockages import UNLESS_BLOCKED
+from roadbound.results.everyday import USUAL_SHARE
 from roadbound.results.records import TripBound, as_records
 from roadbound.results.result import Result, seriousness
-from roadbound.simulation.random_arrivals import RENEWED, Samples
+from roadbound.simulation.everyday.kernel import GRIDLOCK_S
+from roadbound.simulation.everyday.runs import Samples
 from roadbound.simulation.worst_case.search import Findings
 
 Arrivals = Literal["worst", "poisson"]
 Queues = Literal["physical", "vertical"]
-_USUAL_SHARE = 0.95
 _ROUNDING_S = 1e-6
 _NAMED = 5
 # A trip's share of late cars means little until this many are expected.
@@ -84,7 +86,8 @@ class SimulationResult(Result):
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [*self._broken_bounds(), *self._low_estimates(), *self._analysed.warnings]
+        own = [*self._broken_bounds(), *self._gridlocks(), *self._low_estimates()]
+        return [*own, *self._analysed.warnings]
 
     def _about_search(self) -> list[str]:
         assert isinstance(self._found, Findings)
@@ -108,10 +111,13 @@ class SimulationResult(Result):
 
     def _about_cars(self) -> list[str]:
         notes = [
-            "Whole cars come at random (Poisson); a burst leaves together once in each run, and "
-            "each signal that states no offset has a random one"
+            "Whole cars leave at their stated times, and drivers' speeds vary"
+            if self._solution.traffic.is_timed
+            else "Whole cars come at random (Poisson); a burst leaves together once in each run",
+            "In the runs, queues take room and block the cars behind them, and each signal that "
+            "states no offset has a random one",
         ]
-        if self.confidence is None:
+        if self.confidence is None and not self._solution.traffic.is_timed:
             notes.append(
                 "Random cars do not keep to the stated bursts, so the bounds need not hold for "
                 "them; --confidence 0.95 gives an estimate that should"
@@ -137,6 +143,16 @@ class SimulationResult(Result):
         if len(broken) > _NAMED:
             notes.append(f"BOUND EXCEEDED on {pluralize(len(broken) - _NAMED, 'more trip')}")
         return notes
+
+    def _gridlocks(self) -> list[str]:
+        found, table = self._found, self._solution.traffic.table
+        if isinstance(found, Findings) or not found.gridlocked:
+            return []
+        return [
+            f"Gridlock in {found.gridlocked:,} of {pluralize(found.runs, 'run')}: a ring of full "
+            f"roads stood still for {clock(GRIDLOCK_S)}, and was then let go, so the simulated "
+            f"times are too low (at {'; '.join(map(table.label, found.locked_roads[:_NAMED]))})"
+        ]
 
     def _low_estimates(self) -> list[str]:
         if self.confidence is None:
@@ -196,14 +212,14 @@ def _searched(
     return _with(trip, simulated_max_s=longest, tolerance_s=tolerance, exceeded=exceeded)
 
 
-def _sampled(trip: TripBound, times: Sequence[float]) -> SimulatedTrip:
-    ordered, limit = sorted(times), trip.max_travel_time_s
+def _sampled(trip: TripBound, ordered: Floats) -> SimulatedTrip:
+    limit = trip.max_travel_time_s
     longest = quantile = share = None
-    if ordered:
-        longest = ordered[-1]
-        quantile = ordered[math.ceil((trip.confidence or _USUAL_SHARE) * len(ordered)) - 1]
+    if len(ordered):
+        longest = float(ordered[-1])
+        quantile = float(ordered[math.ceil((trip.confidence or USUAL_SHARE) * len(ordered)) - 1])
         if limit is not None:
-            share = sum(time > limit + _ROUNDING_S for time in ordered) / len(ordered)
+            share = float((ordered > limit + _ROUNDING_S).mean())
     return _with(
         trip,
         simulated_max_s=longest,

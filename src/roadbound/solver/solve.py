@@ -10,6 +10,8 @@ from roadbound.arrays import Floats
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.solver.blocking.bound import Blocking
+from roadbound.solver.estimates.solution import EstimatedPaths, estimated_waits
+from roadbound.solver.estimates.trip_times import Estimate
 from roadbound.solver.linear.bounds import LinearBounds, Method, linear_bounds
 from roadbound.solver.queue_index import QueueIndex
 from roadbound.solver.saturation import Saturation
@@ -17,7 +19,6 @@ from roadbound.solver.timed.solution import solve_timed
 from roadbound.solver.trip_arrivals import Visits
 from roadbound.solver.trip_bounds import Paths
 from roadbound.solver.unbounded_reasons import Causes
-from roadbound.solver.waits.percentiles import estimated_waits, with_random_gaps
 from roadbound.solver.waits.worst_case import Waits, guaranteed_waits
 
 
@@ -33,9 +34,7 @@ class Solution:
     ) -> None:
         self.traffic, self.confidence, self.method = traffic, confidence, method
         self._linear: LinearBounds | None = None
-        self.index = QueueIndex(
-            traffic if confidence is None else with_random_gaps(traffic, confidence)
-        )
+        self.index = QueueIndex(traffic if confidence is None else self.estimate.traffic)
         visits = Visits(self.index, traffic.routes)
         if confidence is None and traffic.is_timed:
             solved: tuple[Waits, Paths] = solve_timed(visits)
@@ -45,7 +44,7 @@ class Solution:
             self.waits = guaranteed_waits(visits, traffic.other, guess)
             self._linear = linear_bounds(visits, self.waits, traffic.other, method)
         else:
-            self.waits = estimated_waits(visits, traffic.other, confidence)
+            self.waits = estimated_waits(self.estimate, visits, confidence)
         self.paths = self._paths(visits, self.waits.burst)
 
     def probe(self, routes: Routes) -> Paths | None:
@@ -60,6 +59,19 @@ class Solution:
     def plus(self, routes: Routes) -> Solution:
         """Solved again with more trips, listed last, starting from the present waits."""
         return Solution(self.traffic.plus(routes), self.confidence, self.waits.longest, self.method)
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        return Estimate(self.traffic)
+
+    @cached_property
+    def guarantee(self) -> Solution:
+        """The same traffic with no confidence."""
+        if self.confidence is None:
+            return self
+        solution = Solution(self.traffic, method=self.method)
+        solution.estimate = self.estimate
+        return solution
 
     @cached_property
     def loads(self) -> Saturation:
@@ -81,6 +93,8 @@ class Solution:
         return Causes(self.paths.visits, self.waits, self.loads)
 
     def _paths(self, visits: Visits, burst: Floats | None) -> Paths:
+        if self.confidence is not None:
+            return EstimatedPaths.of(visits, self.waits.longest, self.estimate, self.confidence)
         if burst is None:
             burst = np.zeros(len(visits.queue))
         return Paths(

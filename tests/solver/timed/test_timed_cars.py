@@ -13,8 +13,8 @@ from roadbound import Trip
 from roadbound.roads.vehicle import Vehicle
 from roadbound.simulation.departures import timed_cars
 from roadbound.simulation.engine import run
-from roadbound.simulation.random_arrivals import draw_choices
 from roadbound.simulation.sim_network import SimNetwork
+from roadbound.simulation.worst_case.random_choices import draw_choices
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.timed.latest_times import LatestTimes
 from roadbound.solver.timed.order import WorkAhead

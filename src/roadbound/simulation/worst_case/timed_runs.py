@@ -10,8 +10,8 @@ from roadbound.network.traffic import Traffic
 from roadbound.simulation.departures import timed_cars
 from roadbound.simulation.engine import Choices, run
 from roadbound.simulation.events import Parcel
-from roadbound.simulation.random_arrivals import draw_choices
 from roadbound.simulation.sim_network import SimNetwork
+from roadbound.simulation.worst_case.random_choices import draw_choices
 from roadbound.simulation.worst_case.search import Findings
 
 _WORK, _MOST_RUNS, _PROBES = 1_000_000, 200, 200

@@ -1,0 +1,1 @@
+"""Drivers and junctions on an ordinary day, where the guarantee takes each at its worst."""

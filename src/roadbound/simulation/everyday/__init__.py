@@ -1,0 +1,1 @@
+"""Whole cars that come at random or at their stated times, in queues that take room."""

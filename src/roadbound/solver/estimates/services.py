@@ -1,0 +1,156 @@
+"""What each stop line passes on an ordinary day, and the mean flows that ask for it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from roadbound.arrays import Floats, Ints, Mask, ratio, sums
+from roadbound.junctions.policy import Policy
+from roadbound.junctions.windows import total
+from roadbound.network.controls.junction_queues import describe
+from roadbound.network.controls.queue_specs import MovementSpec, StopLineSpec
+from roadbound.network.other_traffic import RENEWED, mean_turns, rate_in_random_gaps, turning_shares
+from roadbound.network.road_table import RoadTable
+from roadbound.network.routes import Routes
+from roadbound.network.traffic import Traffic
+from roadbound.network.typical.driving import Driving
+from roadbound.network.typical.junctions import AsStated, actuated_nodes, usual_windows
+
+HOUR_S = 3600.0
+
+
+def at_mean_rates(traffic: Traffic) -> Traffic:
+    """With each movement served at its mean rate. One that waits for gaps has a higher ``peak``."""
+    table, actuated = traffic.table, actuated_nodes(traffic)
+    permitted = {
+        node
+        for node, control in traffic.controls.items()
+        if any(line.cycle and line.gives_way for line in control.lines)
+    }
+    controls = dict(traffic.controls)
+    if actuated or permitted:
+        policies: list[Policy] = [AsStated(policy, "random") for policy in traffic.policies]
+        controls |= describe(table, policies, traffic.crossing, actuated | permitted)
+
+    def mean(movement: MovementSpec) -> MovementSpec:
+        if not movement.gives_way:
+            # Where gaps lower the rate, the latency is a long wait for one, and no fixed time.
+            return movement._replace(latency=0.0) if movement.rate < movement.peak else movement
+        rate = _mean_rate(table, movement, traffic.crossing.turn_flow)
+        return MovementSpec(rate, movement.rate, {}, 0.0, movement.latency)
+
+    def typical(line: StopLineSpec, node: int) -> StopLineSpec:
+        movements = {way_out: mean(movement) for way_out, movement in line.movements.items()}
+        return replace(
+            line,
+            rate=max((movement.rate for movement in movements.values()), default=line.rate),
+            movements=movements,
+            windows=usual_windows(line) if line.cycle else (),
+            offset=None if node in actuated else line.offset,
+        )
+
+    return replace(
+        traffic,
+        controls={
+            node: control._replace(lines=tuple(typical(line, node) for line in control.lines))
+            for node, control in controls.items()
+        },
+    )
+
+
+def _mean_rate(table: RoadTable, movement: MovementSpec, turn_flow: Floats) -> float:
+    """Cars that take turns get the time that the others leave, and others need gaps."""
+    if not movement.least:
+        return rate_in_random_gaps(table, movement, turn_flow)
+    taken = sum(s * turn_flow[table.turn_number(*rival)] for rival, s in movement.gives_way.items())
+    return max(movement.rate * (1 - float(taken)), movement.least)
+
+
+def moves_of(table: RoadTable, routes: Routes) -> Ints:
+    """The move that begins each hop."""
+    moves = len(table.turn_exit) + routes.road
+    moves[routes.turning] = table.turn(routes.road[routes.turning - 1], routes.road[routes.turning])
+    return moves
+
+
+class Services:
+    """Arrays by move, for traffic ``at_mean_rates``. Seconds count red time in proportion.
+
+    Each move waits in a ``group``: its stop line, or else the rest of its road, or its origin. A
+    car holds the group for ``headway``, and on average ``gap_wait`` more. ``flow`` comes to the
+    group, and ``entering`` goes on to the exit, since counted traffic may end at a junction.
+    """
+
+    def __init__(self, traffic: Traffic) -> None:
+        self.traffic, self.table, self.lines = traffic, traffic.table, traffic.lines
+        table, roads, turns = self.table, np.arange(self.table.count), len(self.table.turn_exit)
+        self.driving = driving = Driving(table)
+        self.rate: Floats = table.rate * driving.gain
+        self.way_out: Ints = np.append(table.turn_exit, roads)
+        self.approach: Ints = np.append(table.turn_approach, np.full(table.count, -1))
+        self.line: Ints = np.append(traffic.line_of_turn, np.full(table.count, -1))
+        self.at_line: Mask = self.line >= 0
+        free = len(self.lines) + np.append(table.turn_approach, table.count + roads)
+        self.group: Ints = np.where(self.at_line, self.line, free)
+        self.group_count = len(self.lines) + 2 * table.count
+        self.open_share = np.array(
+            [total(x.windows) / x.cycle if x.cycle else 1.0 for x in self.lines] + [1.0]
+        )
+        self.signalled: Mask = self.open_share[self.line] < 1
+
+        self.headway = 1 / (table.capacity * driving.gain)[np.append(table.turn_approach, roads)]
+        self.gap_wait, self.held = np.zeros((2, turns + table.count))
+        for line in self.lines:
+            for way_out, movement in line.movements.items():
+                turn = table.turn_number(line.road, way_out)
+                self.headway[turn] = 1 / movement.peak
+                self.gap_wait[turn] = 1 / movement.rate - 1 / movement.peak
+                self.held[turn] = line.latency + movement.latency
+        at, road = self.at_line, self.approach[self.at_line]
+        lanes = np.ceil(driving.lanes[road] / (self.headway[at] * table.capacity[road]) - 0.1)
+        self.headway[at] /= driving.lane_gain(road, np.maximum(lanes, 1.0))
+        self.headway /= self.open_share[self.line]
+        self.gap_wait /= self.open_share[self.line]
+        self._count_flows()
+
+    def _count_flows(self) -> None:
+        table, routes, other = self.table, self.traffic.routes, self.traffic.other
+        self.hop_move = moves_of(table, routes)
+        onward, starting = mean_turns(table, other.flow)
+        renewed = np.maximum(starting, RENEWED * other.flow)
+        kept = ratio(other.flow - renewed, other.flow - starting, 0.0)[table.turn_exit]
+        asking = other.flow[table.turn_approach] * turning_shares(table, other.flow)
+        self.other_flow: Floats = np.append(asking, renewed)
+        self.other_entering: Floats = np.append(onward * kept, renewed)
+        self.other_duration = other.duration[np.append(table.turn_approach, np.arange(table.count))]
+
+        cars = routes.cars
+        size = ratio(sums(cars.trip, cars.size, len(routes)), routes.car_count * 1.0, 1.0)
+        self.trip_rate: Floats = routes.rate * size
+        listed = self.by_move(self.trip_rate)
+        self.flow, self.entering = listed + self.other_flow, listed + self.other_entering
+        endless = np.isinf(routes.duration)
+        lasting, other_lasts = self.by_move(self.trip_rate * endless), np.isinf(self.other_duration)
+        self.endless_flow = lasting + self.other_flow * other_lasts
+        self.endless_entering = lasting + self.other_entering * other_lasts
+        # The cars of the traffic that ends, which say how long a queue has to grow.
+        volume = self.by_move(self.trip_rate * np.where(endless, 0.0, routes.duration))
+        self.ending_cars = volume + self.other_flow * np.where(
+            other_lasts, 0.0, self.other_duration
+        )
+
+    def by_move(self, by_trip: Floats) -> Floats:
+        return sums(self.hop_move, by_trip[self.traffic.routes.trip], len(self.group))
+
+    def by_group(self, by_move: Floats) -> Floats:
+        return sums(self.group, by_move, self.group_count)
+
+    def by_exit(self, by_move: Floats) -> Floats:
+        return sums(self.way_out, by_move, self.table.count)
+
+    @property
+    def work(self) -> Floats:
+        seconds: Floats = self.headway + self.gap_wait
+        return seconds
