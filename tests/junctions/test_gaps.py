@@ -135,6 +135,6 @@ def test_few_cars_on_a_busy_side_road_wait_longer_than_the_bound(side_vph):
     result = roadbound.analyze(crossroads("give_way"), demand, gaps="random")
     bound = result.trips[0].max_travel_time_s - result.trips[0].free_flow_s
     found = gap_takers_waits(side_vph, 600)
-    assert 0.001 < sum(wait > bound for wait in found) / len(found) < (0.03 if side_vph > 300 else 0.015)
+    assert 0.0005 < sum(wait > bound for wait in found) / len(found) < 0.01
     warned = any("Evenly spaced traffic leaves fewer" in text for text in result.warnings)
     assert warned == (side_vph > 459 / 2)

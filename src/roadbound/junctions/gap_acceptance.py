@@ -74,8 +74,13 @@ def capacity_against(movement: Movement, gaps: Mapping[Movement, float], times: 
 
 
 def long_wait_for_gap(capacity_vph: float, times: GapTimes) -> float:
-    """What the first car's wait for a gap rarely passes, its tail being about exponential."""
-    return -math.log(_RARE) * max(3600 / capacity_vph - times.follow_up_s, 0.0)
+    """What the first car's wait for a gap rarely passes, its tail being about exponential.
+
+    Most cars do not wait at all, so the tail's scale is the spread of the waits, not their mean.
+    That spread is near √(h² − t_f²), where h is the mean time between departures.
+    """
+    spread = math.sqrt(max((3600 / capacity_vph) ** 2 - times.follow_up_s**2, 0.0))
+    return -math.log(_RARE) * spread
 
 
 def line_load(discharges: Mapping[Movement, Discharge]) -> float:
