@@ -101,7 +101,7 @@ def timed_case(seed):
 
 def runs_of(seed):
     graph, trips, options = timed_case(seed)
-    return roadbound.simulate(graph, trips, runs=10, seed=seed, **options)
+    return roadbound.simulate(graph, trips, runs=10, seed=seed, queues="vertical", **options)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix
 
 from roadbound.arrays import Floats, Ints
 from roadbound.errors import InputError
@@ -46,6 +47,7 @@ class Connections:
                     self._turns[str(key), str(onward)] = turn
         self._names = list(self.ends)
         self._index = {name: index for index, name in enumerate(self._names)}
+        self._passed: defaultdict[tuple[str, ...], set[Edges]] = defaultdict(set)
         self._times = lru_cache(maxsize=None)(self._make_times)
         self._tree = lru_cache(maxsize=1 + _TREE_EDGES // max(len(self.ends), 1))(self._make_tree)
 
@@ -73,9 +75,10 @@ class Connections:
     def check(self, element: Element, edges: Edges, classes: Sequence[str]) -> None:
         """Refuse a route that none of these classes can drive."""
         self.check_edges(element, edges)
-        who = f"vClass {classes[0]}"
+        who, passed = f"vClass {classes[0]}", self._passed[tuple(classes)]
         for step in [*zip(edges), *pairwise(edges)]:
-            if any(self.allows(step, kind) for kind in classes):
+            if step in passed or any(self.allows(step, kind) for kind in classes):
+                passed.add(step)
                 continue
             if len(step) == 1:
                 fault = f"edge {step[0]!r} has no lane for {who}; route it around that edge"
@@ -121,8 +124,10 @@ class Connections:
             at = int(before[at])
         return leg[::-1]
 
-    def _make_times(self, kind: str, top_kph: float) -> tuple[Floats, csr_matrix]:
+    def _make_times(self, kind: str, top_kph: float) -> tuple[Floats, Any]:
         """The time along each edge, and from its start to the start of each next one."""
+        from scipy.sparse import csr_matrix
+
         roads = self._roads.values()
         driving = np.array([road.length_m * 3.6 / min(road.speed_kph, top_kph) for road in roads])
         steps = [step for step in self._turns if self.allows(step, kind)]
@@ -133,6 +138,8 @@ class Connections:
         return driving, csr_matrix((times, (starts, ends)), shape=(len(driving),) * 2)
 
     def _make_tree(self, sources: Edges, kind: str, top_kph: float) -> tuple[Floats, Ints]:
+        from scipy.sparse import csgraph
+
         reached, before, _ = csgraph.dijkstra(
             self._times(kind, top_kph)[1],
             indices=[self._index[edge] for edge in sources],
