@@ -130,7 +130,7 @@ def test_a_plot_with_no_bound_or_no_arrivals():
     assert marks(couple, token_bucket(0, 0))["Delay: 55.0 s"] == [0, 0, 55, 0]
 
 
-@pytest.mark.parametrize(("rate", "bound", "shown"), [(0.1, 45, 1), (0.1, 50, 0), (0.6, 70, 1)])
-def test_the_reported_bound_is_marked_only_when_it_is_lower(rate, bound, shown):
+@pytest.mark.parametrize(("rate", "bound", "shown"), [(0.1, 45, 45), (0.1, 55, 50), (0.6, 70, 70)])
+def test_the_one_delay_shown_is_the_lower(rate, bound, shown):
     drawn = marks(ServiceCouple(rate_latency(0.5, 40)), token_bucket(5, rate), bound_s=bound)
-    assert (f"Bound, by summed waits: {bound}.0 s" in drawn) == shown
+    assert [label for label in drawn if label.endswith(" s")] == [f"Delay: {shown}.0 s"]

@@ -10,13 +10,14 @@ import numpy as np
 
 from roadbound.arrays import Floats, Ints
 from roadbound.formatting import clock, percent, rounded_up
+from roadbound.junctions.signals import Signal
 from roadbound.results.result import Result
 
 # Ever darker and wider, so that the order survives any colour blindness and a grey print.
 _RAMP = ("#F2C744", "#F58C3B", "#DB4A5A", "#96238C", "#3B1280")
 _ROUND_TIMES_S = np.array([1, 2, 5, 10, 20, 30, 60, 120, 180, 300, 600, 1200, 1800, 3600, 7200])
 PATH_COLOUR, OTHER_PATH_COLOUR = "#56B4E9", "#009E73"
-GRIDLOCK_COLOUR = "#4D4D4D"
+GRIDLOCK_COLOUR = "#F6CCD3"
 
 
 class Shade(NamedTuple):
@@ -58,6 +59,11 @@ def shades_for(waits: Sequence[Floats]) -> list[Shade]:
 
 def shade_of(waits: Floats, shades: Sequence[Shade]) -> Ints:
     return np.searchsorted([shade.up_to for shade in shades], waits)
+
+
+def signal_nodes(result: Result) -> list[int]:
+    policies = result._solution.traffic.policies
+    return [node for node, policy in enumerate(policies) if isinstance(policy, Signal)]
 
 
 def wait_title(result: Result) -> str:

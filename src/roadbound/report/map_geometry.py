@@ -20,7 +20,8 @@ class Drawing:
     """``points`` lists the roads' lines, road after road, with north up.
 
     ``side`` is how many line widths to its right a road is drawn, so that the two directions of a
-    street both show. ``caption`` says what was placed without coordinates, and whose data it is.
+    street both show. ``caption`` says what was placed without coordinates, and ``credit`` whose
+    data it is.
     """
 
     nodes: Floats
@@ -29,6 +30,7 @@ class Drawing:
     side: Floats
     in_metres: bool
     caption: str
+    credit: str
 
 
 def make_drawing(table: RoadTable) -> Drawing:
@@ -43,7 +45,7 @@ def make_drawing(table: RoadTable) -> Drawing:
         centre = nodes[~missing][0, 0], float(np.median(nodes[~missing, 1]))
         nodes, stated = _flattened(nodes, centre), _flattened(stated, centre)
 
-    notes = [table.graph.graph.get("attribution")]
+    notes = []
     if not placed and len(nodes):
         nodes = layout_nodes(table)
         notes.append("A sketch, not to scale: the network lacks coordinates")
@@ -56,8 +58,9 @@ def make_drawing(table: RoadTable) -> Drawing:
     points, guessed = np.empty((drawn.sum(), 2)), np.repeat(straight, drawn)
     points[~guessed] = stated
     points[guessed] = nodes[np.column_stack([table.tail, table.head])[straight].ravel()]
-    caption = " · ".join(str(note) for note in notes if note)
-    return Drawing(nodes, points, offsets(drawn), _sides(table), in_metres, caption)
+    credit = str(table.graph.graph.get("attribution") or "")
+    caption = "".join(notes)
+    return Drawing(nodes, points, offsets(drawn), _sides(table), in_metres, caption, credit)
 
 
 def _stated_positions(table: RoadTable, lines: list[list[tuple[float, float]]]) -> Floats:

@@ -34,6 +34,8 @@ def rendered(blocks: Iterable[Block], for_terminal: bool) -> str:
         console.line(number > 0)
         if isinstance(block, TextTable):
             console.print(block, width=width)
+        elif isinstance(block, Text) and block.no_wrap:
+            console.print(block)
         elif for_terminal or (isinstance(block, Table) and not block.title):
             console.print(block, width=min(width, _PROSE_WIDTH))
         else:
@@ -54,6 +56,12 @@ def bullets(title: str, notes: Sequence[str]) -> list[Block]:
     for note in notes:
         grid.add_row(Text("-"), Text(plain(note)))
     return [grid] if notes else []
+
+
+def commands(title: str, steps: Mapping[str, str]) -> list[Block]:
+    """Each command stays on one line, whatever the width, so that it can be copied."""
+    lines = (f"\n{plain(purpose)}:\n  {plain(command)}" for purpose, command in steps.items())
+    return [Text.assemble((plain(title), "bold"), *lines, no_wrap=True)]
 
 
 def named_figures(figures: Mapping[str, Any]) -> Table:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from support import NETWORKS
 
 import roadbound
 from roadbound import Scenario, ServiceCouple, Trip
@@ -77,11 +78,45 @@ def test_a_couple_is_drawn_with_its_delay_and_backlog_where_they_are_widest():
     ax = draw(roadbound.plot_couple, couple, arrival, bound_s=70)
     lines = {line.get_label(): line.get_xydata() for line in ax.lines}
     assert legend(ax) == list(lines)
-    summed = lines.pop("Bound, by summed waits: 70.0 s")
-    assert summed[1] - summed[0] == pytest.approx([70, 0])
     assert {label: points.round(6).tolist() for label, points in lines.items()} == {
         "Arrivals α": [[0, 0], [0, 10], [128, 42]],
         "Service β": [[0, 0], [60, 0], [128, 34]],
-        "Delay: 80.0 s": [[0, 10], [80, 10]],
+        "Delay: 70.0 s": [[0, 10], [70, 10]],
+        "What the curves alone would add to that": [[70, 10], [80, 10]],
         "Backlog: 25.0 vehicles": [[60, 0], [60, 25]],
     }
+
+
+def test_a_routes_plot_shows_the_time_of_its_headline_and_no_other():
+    result = roadbound.route(STREETS, "A", "B", rate_vph=900, burst=10)
+    ax = roadbound.plot_couple(result, ax=Figure().add_subplot())
+    assert [text for text in legend(ax) if text.endswith(" s")] == [
+        "Travel time: at most 1 min 20 s"
+    ]
+    assert ax.get_title("left").replace("\n", " ") == str(result)
+    with pytest.raises(roadbound.InputError, match=r"estimate.*plot_map"):
+        roadbound.plot_couple(roadbound.route(STREETS, "A", "B", rate_vph=900, confidence=0.9))
+
+
+def test_a_routes_plot_says_when_it_leaves_blocking_out():
+    graph = nx.path_graph("ABCD", nx.DiGraph)
+    nx.set_edge_attributes(graph, 40, "length_m")
+    graph.add_edge("B", "E", length_m=100)
+    graph.nodes["C"].update(policy="signal", cycle_s=90)
+    graph.edges["B", "C"]["green_s"] = 30
+    others = [Trip(origin="A", destination="D", rate_vph=300, burst=12)]
+    result = roadbound.route(graph, "A", "E", demand=others, burst=1)
+    assert result.trip.max_with_blocking_s > result.trip.max_travel_time_s
+    ax = roadbound.plot_couple(result, ax=Figure().add_subplot())
+    (time,) = (text for text in legend(ax) if "at most" in text)
+    assert time.endswith("if no queue blocks a junction")
+
+
+def test_a_street_map_has_names_signals_and_its_credit():
+    network = NETWORKS / "helsinki" / "network.graphml"
+    ax = draw(roadbound.plot_map, roadbound.route(network, "25291565", "25291537"))
+    texts = {text.get_text() for text in ax.texts}
+    assert {"Bulevardi & Annankatu", "Bulevardi & Fredrikinkatu", "Unioninkatu"} <= texts
+    (signals,) = (line for line in ax.lines if line.get_label() == "signal")
+    assert len(signals.get_xydata()) == 9
+    assert ax.get_xlabel() == "© OpenStreetMap contributors"

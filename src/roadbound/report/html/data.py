@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats
+from roadbound.arrays import Floats, Mask
 from roadbound.formatting import percent, rounded_up, whole_cars
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Routes
+from roadbound.report.bottlenecks import bottlenecks, queue_names
 from roadbound.report.colors import (
     GRIDLOCK_COLOUR,
     OTHER_PATH_COLOUR,
@@ -25,15 +26,19 @@ from roadbound.report.colors import (
     Shade,
     road_waits,
     shade_of,
+    signal_nodes,
 )
 from roadbound.report.map_geometry import Drawing
 from roadbound.results.comparison import Comparison, ScenarioResult
-from roadbound.results.records import QueueBound
+from roadbound.results.records import Blockage, QueueBound
 from roadbound.results.result import Result, RouteResult, shown_time
 from roadbound.results.rows import hop_waits
 
 # Positions are whole steps, this many across the map.
 _STEPS = 200_000
+# Of more roads than this, only those that trips or queues use are labelled.
+_MOST_LABELLED = 5_000
+_BOTTLENECKS = 10
 
 
 class Layer(NamedTuple):
@@ -42,9 +47,12 @@ class Layer(NamedTuple):
     name: str
     result: Result
 
-    def list_waiting_queues(self) -> list[QueueBound]:
-        queues = self.result.queues
-        return [q for q in queues if q.max_wait_s is None or rounded_up(q.max_wait_s, 1)]
+    def list_bottlenecks(self) -> list[tuple[str, QueueBound]]:
+        queues = bottlenecks(self.result, _BOTTLENECKS)
+        return list(zip(queue_names(self.result, queues), queues, strict=True))
+
+    def roads_of(self, blockage: Blockage) -> Sequence[int]:
+        return self.result._blocked.causes[blockage.trips[0]].roads
 
 
 def list_layers(result: Result | Comparison) -> list[Layer]:
@@ -68,11 +76,12 @@ def packed(layers: Sequence[Layer], drawing: Drawing, shades: Sequence[Shade]) -
         "shades": [{"colour": shade.colour, "width": shade.width} for shade in shades],
         "pathColours": [PATH_COLOUR, OTHER_PATH_COLOUR],
         "gridlockColour": GRIDLOCK_COLOUR,
-        **_network(table, drawing),
+        **_network(table, drawing, layers),
         "routes": [_routes(table, layer.result._paths.visits.routes) for layer in routed],
         "layers": [
             {"name": name, "roads": _roads(result, shades), "trips": _trips(result)}
             | {"turns": _turns(result), "policy": [*map(str, result._solution.traffic.policies)]}
+            | {"signals": signal_nodes(result)}
             for name, result in layers
         ],
     }
@@ -80,7 +89,21 @@ def packed(layers: Sequence[Layer], drawing: Drawing, shades: Sequence[Shade]) -
     return base64.b64encode(zlib.compress(text.encode())).decode()
 
 
-def _network(table: RoadTable, drawing: Drawing) -> dict[str, Any]:
+def _labelled(table: RoadTable, layers: Sequence[Layer]) -> tuple[Mask, Mask]:
+    """The nodes and the roads that get a label."""
+    nodes = np.full(len(table.nodes), table.count <= _MOST_LABELLED)
+    roads = np.full(table.count, table.count <= _MOST_LABELLED)
+    for _, result in layers:
+        routes = result._paths.visits.routes
+        roads[routes.road] = nodes[routes.origin] = nodes[routes.destination] = True
+        roads |= road_waits(result) > 0
+    nodes[table.tail[roads]] = nodes[table.head[roads]] = True
+    return nodes, roads
+
+
+def _network(table: RoadTable, drawing: Drawing, layers: Sequence[Layer]) -> dict[str, Any]:
+    names, (nodes, roads) = table.names, _labelled(table, layers)
+    places = [node if shown else None for node, shown in zip(table.nodes, nodes, strict=True)]
     every = np.concatenate([drawing.nodes, drawing.points])
     step = (float(np.ptp(every, axis=0).max()) if len(every) else 0.0) / _STEPS or 1.0
 
@@ -92,13 +115,15 @@ def _network(table: RoadTable, drawing: Drawing) -> dict[str, Any]:
         "metresPerStep": step if drawing.in_metres else None,
         "nodes": {
             "id": table.nodes,
-            "name": [str(table.graph.nodes[node].get("name") or "") for node in table.nodes],
+            "name": ["" if node is None else names.place(node) for node in places],
+            "onMap": [int(node is not None and not names.is_by_street(node)) for node in places],
             "xy": differences(drawing.nodes),
         },
         "roads": {
             "tail": table.tail.tolist(),
             "head": table.head.tolist(),
             "name": [road.name or "" for road in table.roads],
+            "label": [table.label(road) if shown else "" for road, shown in enumerate(roads)],
             "side": drawing.side.tolist(),
             "pointCount": np.diff(drawing.starts).tolist(),
             "xy": differences(drawing.points),
@@ -140,7 +165,7 @@ def _trips(result: Result) -> dict[str, Any]:
         "time": _up(time for time, _ in times),
         "unblocked": _up(trip.max_travel_time_s for trip in trips),
         "caveat": [int(shown_time(trip) != trip.max_with_blocking_s) for trip in trips],
-        "free": [None if free is None else round(free, 1) for _, free in times],
+        "free": _up(free for _, free in times),
         "ratio": _up((time / free if time and free else None for time, free in times), 2),
         "rate": [round(trip.rate_vph, 2) for trip in trips],
         "status": [trip.status for trip in trips],

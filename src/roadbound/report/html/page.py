@@ -9,23 +9,29 @@ from functools import cache
 from importlib.resources import files
 
 import jinja2
+import numpy as np
 from markupsafe import Markup
 
 from roadbound.errors import InputError
 from roadbound.formatting import clock, growth, percent, pluralize, whole_cars
 from roadbound.io.writing import write_whole
-from roadbound.report.colors import GRIDLOCK_COLOUR, road_waits, shades_for, wait_title
+from roadbound.report.colors import (
+    GRIDLOCK_COLOUR,
+    road_waits,
+    shades_for,
+    signal_nodes,
+    wait_title,
+)
 from roadbound.report.html.data import list_layers, packed
 from roadbound.report.map_geometry import make_drawing
 from roadbound.report.plain_text import plain
-from roadbound.report.tables import queue_name
 from roadbound.report.terminal import about, at_most
-from roadbound.results.blockages import gridlock_roads
+from roadbound.results.blockages import filling_roads, gridlock_roads
 from roadbound.results.comparison import Comparison
 from roadbound.results.result import Result, RouteResult
 
 # In this order they make one module.
-_SCRIPTS = ("text.js", "data.js", "paint.js", "map.js", "trips.js", "detail.js", "main.js")
+_SCRIPTS = ("text", "data", "lettering", "paint", "map", "search", "trips", "detail", "main")
 
 
 def save_report(result: Result | Comparison, path: str | os.PathLike[str]) -> None:
@@ -35,15 +41,16 @@ def save_report(result: Result | Comparison, path: str | os.PathLike[str]) -> No
             f"save_report cannot show a {type(result).__name__}; give what analyze, route or "
             "compare returns, and then the file's name"
         )
-    write_whole(path, _page(result))
+    write_whole(path, page_text(result))
 
 
-def _page(result: Result | Comparison) -> str:
+def page_text(result: Result | Comparison) -> str:
     layers = list_layers(result)
     first = layers[0].result
     table = first._solution.traffic.table
     drawing = make_drawing(table)
-    shades = shades_for([road_waits(layer.result) for layer in layers])
+    every_wait = [road_waits(layer.result) for layer in layers]
+    shades = shades_for(every_wait)
     locks = any(gridlock_roads(layer.result._solution).any() for layer in layers)
     return _template().render(
         result=result,
@@ -55,8 +62,12 @@ def _page(result: Result | Comparison) -> str:
         shades=shades,
         wait_title=max((wait_title(layer.result) for layer in layers), key=len).replace("\n", " "),
         gridlock_colour=GRIDLOCK_COLOUR if locks else None,
+        any_endless=any(np.isinf(waits).any() for waits in every_wait),
+        any_filling=any(filling_roads(layer.result._solution).any() for layer in layers),
+        has_signals=any(signal_nodes(layer.result) for layer in layers),
+        credit=drawing.credit,
         caption=drawing.caption,
-        script=Markup("\n".join(map(_asset, _SCRIPTS))),
+        script=Markup("\n".join(_asset(f"{name}.js") for name in _SCRIPTS)),
         styles=Markup(_asset("page.css")),
         data=Markup(packed(layers, drawing, shades)),
     )
@@ -73,7 +84,7 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    formats = about, at_most, clock, growth, percent, pluralize, queue_name, whole_cars
+    formats = about, at_most, clock, growth, percent, pluralize, whole_cars
     environment.filters |= {f.__name__: f for f in formats} | {"digest": _digest}
     return environment.get_template("page.html")
 

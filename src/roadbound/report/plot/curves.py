@@ -7,12 +7,15 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from roadbound.formatting import rounded_up
+from roadbound.errors import InputError
+from roadbound.formatting import clock, rounded_up
 from roadbound.minplus import Curve, ServiceCouple, epsilon, minimum, token_bucket
 from roadbound.minplus.curve import abridged
 from roadbound.minplus.operators import first_service
 from roadbound.minplus.service_couple import travel_time
-from roadbound.report.plot.axes import new_axes
+from roadbound.report.plot.axes import new_axes, set_headline
+from roadbound.results.blockages import UNLESS_BLOCKED
+from roadbound.results.result import RouteResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,32 +48,86 @@ class _Gaps(NamedTuple):
 
 
 def plot_couple(
-    couple: ServiceCouple,
-    arrival: Curve,
+    couple: ServiceCouple | RouteResult,
+    arrival: Curve | None = None,
     ax: Axes | None = None,
     *,
     bound_s: float | None = None,
 ) -> Axes:
-    """Draw a couple against an arrival curve on ``ax``, in seconds and vehicles.
+    """Draw the service that cars are sure of against their arrivals, in seconds and vehicles.
 
-    ``bound_s`` is a bound on the delay found another way. It is marked if it is the lower.
+    Parameters
+    ----------
+    couple : RouteResult or ServiceCouple
+        What ``route`` returns, or any couple.
+    arrival : Curve, optional
+        The most cars that arrive in any span of time. A route's result has its own.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    bound_s : float, optional
+        A bound on a couple's delay, found another way. If it is the lower, it is the figure shown.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        With the delay and the backlog marked.
+
+    Examples
+    --------
+    >>> import networkx as nx, roadbound
+    >>> graph = nx.DiGraph([("A", "B", {"length_m": 500, "speed_kph": 50})])
+    >>> roadbound.plot_couple(roadbound.route(graph, "A", "B", burst=5)).get_xlabel()
+    'Time (s)'
     """
-    ax = ax or new_axes(size=None)
+    if isinstance(couple, RouteResult) and arrival is None:
+        return _plot_route(couple, ax)
+    if not isinstance(couple, ServiceCouple) or not isinstance(arrival, Curve):
+        raise InputError(
+            "plot_couple needs what route returns, alone, or else a couple and an arrival curve; "
+            "give axes as ax="
+        )
     gaps = _gaps(couple, arrival)
-    lower = bound_s if bound_s is not None and bound_s < gaps.delay * (1 - _CLOSE) else None
-    end = max(gaps.view(), 1.6 * (lower or 0))
+    if bound_s is None or bound_s >= gaps.delay * (1 - _CLOSE):
+        bound_s = gaps.delay
+    return _draw(couple, arrival, ax, gaps, bound_s, f"Delay: {_amount(bound_s, 's')}")
+
+
+def _plot_route(result: RouteResult, ax: Axes | None) -> Axes:
+    """The one time in the legend is the trip's own, in the headline's words."""
+    couple, trip = result.couple, result.trip
+    if couple is None:
+        why = "has no path" if trip.status == "unreachable" else "has an estimate, not a bound"
+        raise InputError(f"this route {why}, and so no service curve; draw it with plot_map")
+    time, unless = trip.max_travel_time_s, f"\n{UNLESS_BLOCKED}" * (trip.status == "spillback")
+    label = "Travel time: " + ("no bound" if time is None else f"at most {clock(time)}{unless}")
+    gaps = _gaps(couple, result.arrival)
+    ax = _draw(couple, result.arrival, ax, gaps, math.inf if time is None else time, label, unless)
+    set_headline(ax, str(result))
+    return ax
+
+
+def _draw(
+    couple: ServiceCouple,
+    arrival: Curve,
+    ax: Axes | None,
+    gaps: _Gaps,
+    delay: float,
+    label: str,
+    unless: str = "",
+) -> Axes:
+    ax = ax or new_axes(size=None)
+    end = max(gaps.view(), 1.6 * delay if delay < math.inf else 0.0)
     top = _frame(ax, arrival, [gaps], end)
     draw_curve(ax, couple.beta, end, top, color=_BLUE, label="Service β")
     if couple.lam not in (epsilon(), couple.beta):
         draw_curve(ax, couple.lam, end, top, color=_ORANGE, ls="--", label="Start-up term λ")
-    _mark(ax, gaps.across, _RED, f"Delay: {_amount(gaps.delay, 's')}")
-    _mark(ax, gaps.up, _GREEN, f"Backlog: {_amount(gaps.backlog, 'vehicles')}")
-    if lower is not None:
-        (start, level), _ = gaps.across or ((0.0, 0.0), None)
-        # Just above the couple's own delay, so that the two lengths compare.
-        level += 0.04 * top
-        label = f"Bound, by summed waits: {_amount(lower, 's')}"
-        _mark(ax, ((start, level), (start + lower, level)), _PURPLE, label)
+    (start, level), _ = gaps.across or ((0.0, 0.0), None)
+    across = (start, level), (start + delay, level)
+    _mark(ax, across if 0 < delay < math.inf else None, _RED, label)
+    if gaps.across and delay < gaps.delay * (1 - _CLOSE):
+        spare = "What the curves alone would add to that"
+        ax.plot([start + delay, start + gaps.delay], [level] * 2, ":", color=_PURPLE, label=spare)
+    _mark(ax, gaps.up, _GREEN, f"Backlog: {_amount(gaps.backlog, 'vehicles')}{unless}")
     ax.legend(loc="best")
     return ax
 

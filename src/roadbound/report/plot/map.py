@@ -17,6 +17,7 @@ from roadbound.report.colors import (
     road_waits,
     shade_of,
     shades_for,
+    signal_nodes,
     wait_title,
 )
 from roadbound.report.map_geometry import Drawing, make_drawing
@@ -29,6 +30,7 @@ from roadbound.report.plot.axes import (
     short,
     size_in_points,
 )
+from roadbound.report.plot.street_names import NAME_PT, along, place_street_names
 from roadbound.results.blockages import UNLESS_BLOCKED, filling_roads, gridlock_roads
 from roadbound.results.result import Result, RouteResult, shown_time
 
@@ -36,8 +38,10 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
-_MOST_LABELS, _MOST_ARROWS = 40, 120
+_MOST_LABELS, _MOST_ARROWS, _MOST_SIGNALS = 40, 120, 250
+_MARK_SPACING_PT = 14
 _SPILLBACK: dict[str, Any] = {"marker": "^", "mfc": "white", "mec": "black", "ls": ""}
+_SIGNAL: dict[str, Any] = {"marker": "s", "mfc": "#4FE08A", "mec": INK, "ls": ""}
 _UNBOUNDED: dict[str, Any] = {"marker": "X", "mfc": "black", "mec": "white", "ls": ""}
 
 
@@ -55,8 +59,9 @@ def plot_map(result: Result, ax: Axes | None = None) -> Axes:
     ax = ax or new_axes()
     drawing = make_drawing(result._solution.traffic.table)
     sheet = _Sheet(ax, drawing)
-    keys = [*_draw_roads(sheet, result), *_draw_paths(sheet, result)]
+    keys = [*_draw_roads(sheet, result), *_draw_paths(sheet, result), *_draw_signals(sheet, result)]
     _draw_nodes(sheet, result)
+    _draw_street_names(sheet, result)
     if drawing.in_metres:
         _draw_scale(sheet)
     ax.legend(
@@ -68,7 +73,7 @@ def plot_map(result: Result, ax: Axes | None = None) -> Axes:
         frameon=False,
         fontsize=9,
     )
-    caption = short(drawing.caption, 160)
+    caption = short(" · ".join(filter(None, (drawing.credit, drawing.caption))), 160)
     ax.set_xlabel(caption, loc="right", size=8, color=FAINT_INK, **lettering(caption))
     set_headline(ax, str(result))
     return ax
@@ -93,6 +98,8 @@ class _Sheet:
         self.width = float(np.clip(1.1 * (usual / self.unit) ** 0.35, 0.9, 5.0))
         moved = _to_the_right(drawing, 1.15 * self.width * self.unit)
         self.lines = np.split(moved, drawing.starts[1:-1])
+        # Points that no street name may cover.
+        self.taken = np.empty((0, 2))
 
     def stroke(self, roads: Ints, colour: str, width: float, label: str, **style: Any) -> Artist:
         """Returns its key for the legend."""
@@ -106,10 +113,13 @@ class _Sheet:
         )
         return Line2D([], [], color=colour, lw=min(4 * width, 7), label=label)
 
-    def mark(self, roads: Ints, along: float, label: str, style: dict[str, Any]) -> Artist:
-        points = np.array([_along(self.lines[road], along)[0] for road in roads])
-        size = 2.5 + 1.7 * self.width
-        return self.ax.plot(*points.T, ms=size, mew=size / 10, zorder=4, label=label, **style)[0]
+    def mark(self, roads: Ints, share: float, label: str, style: dict[str, Any]) -> Artist:
+        """Of marks that would cover each other, one is drawn. A lit path goes over them all."""
+        points = np.array([along(self.lines[road], share)[0] for road in roads])
+        cells = np.floor(points / (_MARK_SPACING_PT * self.unit))
+        points = points[np.sort(np.unique(cells, axis=0, return_index=True)[1])]
+        size = 2.5 + 1.4 * self.width
+        return self.ax.plot(*points.T, ms=size, mew=size / 10, zorder=2.2, label=label, **style)[0]
 
 
 def _draw_roads(sheet: _Sheet, result: Result) -> list[Artist]:
@@ -123,14 +133,15 @@ def _draw_roads(sheet: _Sheet, result: Result) -> list[Artist]:
         last = shades[-1]
         sheet.stroke(endless, last.colour, last.width, "", linestyle=(0, (2, 1)), capstyle="butt")
         keys.append(sheet.mark(endless, 0.35, last.label, _UNBOUNDED))
-    if len(locking := np.flatnonzero(gridlock_roads(result._solution))):
-        wide = 1 + 4 / sheet.width
+    locks = gridlock_roads(result._solution)
+    if len(locking := np.flatnonzero(locks)):
+        wide = 1 + 7 / sheet.width
         keys.append(sheet.stroke(locking, GRIDLOCK_COLOUR, wide, "possible gridlock", zorder=1.3))
-    if len(spilling := np.flatnonzero(filling_roads(result._solution))):
+    if len(spilling := np.flatnonzero(filling_roads(result._solution) & ~locks)):
         keys.append(sheet.mark(spilling, 0.7, "may spill back", _SPILLBACK))
     if len(waits) <= _MOST_ARROWS:
         for line in sheet.lines[: len(waits)]:
-            point, angle = _along(line, 0.5)
+            point, angle = along(line, 0.5)
             arrow: dict[str, Any] = {
                 "marker": (3, 0, angle - 90),
                 "ms": 1.5 * sheet.width,
@@ -143,13 +154,17 @@ def _draw_roads(sheet: _Sheet, result: Result) -> list[Artist]:
 def _draw_paths(sheet: _Sheet, result: Result) -> list[Artist]:
     if not isinstance(result, RouteResult) or not len(path := result._paths.visits.routes.road):
         return []
-    wide, fastest = 1 + 6 / sheet.width, result.fastest
+    wide, fastest, waits = 1 + 6 / sheet.width, result.fastest, road_waits(result)
+    shades = shades_for([waits])
+    chosen = shade_of(waits[path], shades)
+    for index, shade in enumerate(shades):
+        sheet.stroke(path[chosen == index], shade.colour, shade.width, "", zorder=2.6)
     if fastest is None or np.array_equal(fastest._paths.visits.routes.road, path):
         label = "the path" if fastest is None else "safest and fastest path"
-        return [sheet.stroke(path, PATH_COLOUR, wide, label, zorder=1.5)]
+        return [sheet.stroke(path, PATH_COLOUR, wide, label, zorder=2.5)]
     other = fastest._paths.visits.routes.road
     return [
-        sheet.stroke(path, PATH_COLOUR, wide, _path_label("safest", result), zorder=1.5),
+        sheet.stroke(path, PATH_COLOUR, wide, _path_label("safest", result), zorder=2.5),
         sheet.stroke(
             other,
             OTHER_PATH_COLOUR,
@@ -169,28 +184,48 @@ def _path_label(name: str, result: RouteResult) -> str:
     return f"{name} path:\n{kind}{clock(time)}{unless}"
 
 
-def _draw_nodes(sheet: _Sheet, result: Result) -> None:
-    from matplotlib.patheffects import withStroke
+def _draw_signals(sheet: _Sheet, result: Result) -> list[Artist]:
+    points = sheet.drawing.nodes[signal_nodes(result)]
+    if not 0 < len(points) <= _MOST_SIGNALS:
+        return []
+    sheet.taken = np.concatenate([sheet.taken, points])
+    size = 2 + 1.3 * sheet.width
+    return [*sheet.ax.plot(*points.T, ms=size, mew=size / 5, zorder=5.5, label="signal", **_SIGNAL)]
 
-    names, routes = result._solution.traffic.table.nodes, result._paths.visits.routes
-    nodes = list(range(len(names))) if len(names) <= _MOST_LABELS else []
+
+def _draw_nodes(sheet: _Sheet, result: Result) -> None:
+    """A route's ends; and of a few nodes, those whose names the streets do not give."""
+    table, routes = result._solution.traffic.table, result._paths.visits.routes
+    few = table.nodes if len(table.nodes) <= _MOST_LABELS else []
+    nodes = [i for i, node in enumerate(few) if not table.names.is_by_street(node)]
     if isinstance(result, RouteResult):
         nodes = sorted({*nodes, int(routes.origin[0]), int(routes.destination[0])})
     points = sheet.drawing.nodes[nodes]
     sheet.ax.plot(*points.T, "o", ms=3 + 1.3 * sheet.width, mfc="white", mec=INK, zorder=5)
-    for node, point in zip(nodes, points.tolist(), strict=True):
-        sheet.ax.annotate(
-            short(names[node]),
-            point,
-            (7, 7),
-            textcoords="offset points",
-            size=9,
-            color=INK,
-            zorder=6,
-            in_layout=False,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
-            **lettering(names[node]),
-        )
+    for node, point in zip(nodes, points, strict=True):
+        name = short(table.names.place(table.nodes[node]), 48)
+        _write(sheet, name, point, xytext=(7, 7), textcoords="offset points", size=9, color=INK)
+        letters = np.outer(np.arange(len(name) + 1), [5, 0]) + np.array([7, 10])
+        sheet.taken = np.concatenate([sheet.taken, point + sheet.unit * letters])
+
+
+def _draw_street_names(sheet: _Sheet, result: Result) -> None:
+    names = [road.name for road in result.roads]
+    aside = sheet.width / 2 + 7
+    for name, point, degrees in place_street_names(
+        names, sheet.lines, sheet.unit, aside, sheet.taken
+    ):
+        style = {"ha": "center", "va": "center", "rotation_mode": "anchor", "color": FAINT_INK}
+        _write(sheet, short(name, 48), point, rotation=degrees, size=NAME_PT, **style)
+
+
+def _write(sheet: _Sheet, text: str, point: Floats, **style: Any) -> None:
+    from matplotlib.patheffects import withStroke
+
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    sheet.ax.annotate(
+        text, tuple(point), zorder=6, in_layout=False, path_effects=halo, **style, **lettering(text)
+    )
 
 
 def _draw_scale(sheet: _Sheet) -> None:
@@ -218,14 +253,3 @@ def _to_the_right(drawing: Drawing, gap: float) -> Floats:
     reach = gap * drawing.side[road] / np.where(length > 0, length, np.inf)
     moved: Floats = points + heading[:, ::-1] * [1, -1] * reach[:, None]
     return moved
-
-
-def _along(line: Floats, share: float) -> tuple[Floats, float]:
-    """The point at a share of the line's length, and the heading there in degrees."""
-    steps = np.diff(line, axis=0)
-    reach = np.concatenate([[0], np.cumsum(np.hypot(*steps.T))])
-    point = np.array([np.interp(share * reach[-1], reach, column) for column in line.T])
-    if not len(steps):
-        return point, 0.0
-    east, north = steps[np.searchsorted(reach[1:], share * reach[-1])]
-    return point, math.degrees(math.atan2(north, east))

@@ -1,4 +1,4 @@
-// Unpacks what _page_data.py packed.
+// Unpacks what data.py packed.
 
 async function unpack(text) {
   const binary = atob(text);
@@ -13,6 +13,7 @@ async function unpack(text) {
   const exitCount = nodes.id.map(() => 0);
   for (const tail of roads.tail) exitCount[tail]++;
   nodes.firstExit = offsets(exitCount);
+  data.streets = streetsOf(roads);
   for (const routes of data.routes) routes.starts = offsets(routes.hopCount);
   data.layers.forEach((layer, index) => {
     const { before, road, wait } = layer.turns;
@@ -20,6 +21,19 @@ async function unpack(text) {
     layer.turnWait = new Map(wait.map((seconds, i) => [turnKey(data, before[i], road[i]), seconds]));
   });
   return data;
+}
+
+/** Each street's roads. `own` leaves out those that change their name on the way. */
+function streetsOf(roads) {
+  const streets = new Map();
+  roads.name.forEach((whole, road) => {
+    for (const name of whole ? whole.split(" / ") : []) {
+      if (!streets.has(name)) streets.set(name, { name, roads: [], own: [] });
+      streets.get(name).roads.push(road);
+      if (name === whole) streets.get(name).own.push(road);
+    }
+  });
+  return [...streets.values()];
 }
 
 function offsets(sizes) {
@@ -50,5 +64,5 @@ function legsOf(data, layer, trip) {
 
 const placeName = ({ nodes }, node) => nodes.name[node] || nodes.id[node];
 
-const roadEnds = (data, road) =>
-  `${placeName(data, data.roads.tail[road])} → ${placeName(data, data.roads.head[road])}`;
+const roadLabel = ({ roads, nodes }, road) =>
+  roads.label[road] || roads.name[road] || `${nodes.id[roads.tail[road]]}→${nodes.id[roads.head[road]]}`;

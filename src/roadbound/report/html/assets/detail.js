@@ -24,22 +24,22 @@ function tripDetail(data, layer, trip, onSpot) {
   }
   const driving = legs.reduce((sum, leg) => sum + leg.drive, 0);
   const waiting = legs.reduce((sum, leg) => sum + (leg.wait ?? Infinity), 0);
-  const waited = time[trip] === null ? null : Math.max(0, time[trip] - driving);
+  const unblocked = layer.trips.unblocked[trip];
+  const waited = unblocked === null ? null : Math.max(0, Math.ceil(unblocked) - Math.round(driving));
+  const blocked = unblocked === null ? 0 : Math.ceil(time[trip]) - Math.ceil(unblocked);
   // Each wait was rounded up to a tenth of a second, which is no difference worth a remark.
-  const below = status[trip] === "bounded" && time[trip] < driving + waiting - 0.1 * (legs.length + 1);
+  const below = unblocked !== null && unblocked < driving + waiting - 0.1 * (legs.length + 1);
   const upTo = waited === null ? "" : data.confidence ? "an estimated " : "up to ";
+  const unless = layer.trips.caveat[trip] ? " if no queue blocks a junction" : "";
+  const keys = [`driving ${clock(Math.round(driving))}`, `waiting ${upTo}${clock(waited)}${unless}`];
+  if (blocked) keys.push(`${clock(blocked)} more if a queue blocks a junction`);
   return [
     ...parts,
-    splitBar([[driving, "drive"], [waited, "wait"]], waited === null ? 3 * driving : time[trip]),
-    element(
-      "p",
-      { className: "aside" },
-      element("span", { className: "key" }, `driving ${clock(driving)}`),
-      element("span", { className: "key" }, `waiting ${upTo}${clock(waited)}`),
-    ),
+    splitBar([[driving, "drive"], [waited, "wait"], [blocked, "blocked"]], waited === null ? 3 * driving : time[trip]),
+    element("p", { className: "aside" }, ...keys.map((text) => element("span", { className: "key" }, text))),
     legTable(data, layer, legs, onSpot),
     status[trip] === "spillback" ? aside("The legs' waits hold if no queue blocks a junction.") : "",
-    below ? aside("The bound is below the legs' total: no car meets every worst wait in full.") : "",
+    below ? aside("The trip's time is below the legs' total: no car meets every worst wait in full.") : "",
   ];
 }
 
@@ -68,8 +68,7 @@ function legTable(data, layer, legs, onSpot) {
   const row = (cell, texts) =>
     element("tr", {}, ...texts.map((text, i) => element(cell, { className: i === 2 || i === 3 ? "figure" : "" }, text)));
   const rows = legs.map(({ road, wait, drive }) => {
-    const name = data.roads.name[road];
-    const label = `${roadEnds(data, road)}${name ? ` (${name})` : ""}${layer.roads.spillback[road] ? " △" : ""}`;
+    const label = `${roadLabel(data, road)}${layer.roads.spillback[road] ? " △" : ""}`;
     return row("td", [
       element("button", { className: "link", onclick: () => onSpot([road]) }, label),
       layer.policy[data.roads.tail[road]],

@@ -6,7 +6,7 @@ function start(data) {
   byId("explorer").hidden = false;
   byId("trips").hidden = isRoute;
   const map = new RoadMap(data);
-  const list = isRoute ? null : new TripList(data, choose);
+  const list = isRoute ? null : new TripList(data, choose, showFound);
 
   function light() {
     const path = (each) => (each && trip !== null ? pathOf(data, each.routes, trip) : []);
@@ -21,6 +21,11 @@ function start(data) {
     list?.markChosen(trip);
     light();
     map.goTo([...map.lit.path, ...map.lit.otherPath]);
+  }
+
+  function showFound(roads) {
+    map.show(layer, { found: roads });
+    if (trip === null) map.goTo(roads);
   }
 
   function spot(roads) {
@@ -53,6 +58,9 @@ function start(data) {
   for (const button of document.querySelectorAll("[data-from]")) {
     const [{ tail, head }, { from, to }] = [data.roads, button.dataset];
     button.onclick = () => spot([...tail.keys()].filter((road) => tail[road] === +from && head[road] === +to));
+  }
+  for (const button of document.querySelectorAll("[data-roads]")) {
+    button.onclick = () => spot(button.dataset.roads.split(" ").map(Number));
   }
   addEventListener("keydown", (event) => event.key === "Escape" && !isRoute && choose(null));
   choose(isRoute ? 0 : null);

@@ -15,7 +15,7 @@ class RoadMap {
     this.painter = new Painter(data, this.sheet);
     this.whole = boxAround([...data.nodes.xy, ...data.roads.xy, 0, 0]);
     this.layer = data.layers[0];
-    this.lit = { path: [], otherPath: [], ends: [], spotted: [] };
+    this.lit = { path: [], otherPath: [], ends: [], spotted: [], found: [] };
     this.pointers = new Map();
     this.measure();
     this.frame(this.whole);
@@ -195,16 +195,16 @@ function roadFacts(data, layer, road) {
   const longest = data.confidence ? "Estimated" : "Longest";
   const cars = queue[road] === null ? "unbounded" : `${number(queue[road])} cars`;
   const lines = [
-    data.roads.name[road] && roadEnds(data, road),
     `${longest} wait: ${clock(wait[road])}`,
     `${longest} queue: ${cars}${room[road] === null ? "" : `, room for ${number(room[road])}`}`,
+    layer.trips.status.includes("spillback") && "Both hold if no queue blocks a junction",
     `Flow: ${number(flow[road])} veh/h`,
     `Policy at its end: ${layer.policy[data.roads.head[road]]}`,
     spillback[road] && "△ The road can fill",
     gridlock[road] && "It is in a loop of roads that can lock",
   ];
   return [
-    element("strong", {}, data.roads.name[road] || roadEnds(data, road)),
+    element("strong", {}, roadLabel(data, road)),
     ...lines.filter((line) => line).map((line) => element("div", {}, line)),
   ];
 }

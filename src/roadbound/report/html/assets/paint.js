@@ -3,7 +3,10 @@
 const INK = "#1b2430";
 const MOST_LABELS = 40;
 const MOST_ARROWS = 400;
-const MARK_SPACING = 20;
+const MARK_SPACING = 26;
+const MOST_SIGNALS = 250;
+const LAMPS = ["#ff5d5d", "#ffd24d", "#4fe08a"];
+const FOUND = "#7fe0c3";
 
 class Painter {
   constructor(data, canvas) {
@@ -60,24 +63,30 @@ class Painter {
     return nearest;
   }
 
-  paint(layer, { path, otherPath, ends, spotted }) {
+  /** The chosen path goes over every warning mark, and its own marks stand beside it. */
+  paint(layer, { path, otherPath, ends, spotted, found }) {
     const { pen, widest, data } = this;
     const visible = this.within(0, 0, this.width, this.height, 20);
+    const lit = [...path, ...otherPath, ...spotted];
+    const isLit = new Set(lit);
     pen.globalAlpha = path.length ? 0.4 : 1;
-    this.stroke(visible.filter((road) => layer.roads.gridlock[road]), data.gridlockColour, widest + 5);
+    this.stroke(visible.filter((road) => layer.roads.gridlock[road]), data.gridlockColour, widest + 10);
+    this.stroke(found, FOUND, widest + 8);
     this.roads(layer, visible);
-    this.marks(layer, visible);
+    this.marks(layer, visible.filter((road) => !isLit.has(road)), 0);
     pen.globalAlpha = 1;
+    this.marks(layer, lit, 1.25 * widest + 8);
     this.stroke(otherPath, data.pathColours[1], widest + 13, [6, 4]);
     this.stroke(path, data.pathColours[0], widest + 9);
     this.stroke(path, "white", widest + 1.5);
     this.stroke(spotted, INK, widest + 8);
     this.stroke(spotted, "white", widest + 4);
-    const lit = [...path, ...otherPath, ...spotted];
     this.roads(layer, lit);
     if (visible.length <= MOST_ARROWS) this.arrows(visible);
-    this.marks(layer, lit);
-    this.nodes(ends);
+    const lettering = new Lettering(this);
+    this.signals(layer.signals.filter((node) => !ends.includes(node)), lettering);
+    this.nodes(ends, layer.signals, lettering);
+    lettering.streets(visible, new Set([...lit, ...found]), new Set(lit));
   }
 
   roads(layer, roads) {
@@ -104,10 +113,10 @@ class Painter {
   }
 
   /** Of marks that would cover one another only the first is drawn; zooming in parts them. */
-  marks(layer, roads) {
+  marks(layer, roads, aside) {
     const size = 2.5 + 0.75 * this.widest;
     const kinds = [
-      [0.7, (road) => layer.roads.spillback[road], (at) => this.triangle(at, size)],
+      [0.7, (road) => layer.roads.spillback[road] && !layer.roads.gridlock[road], (at) => this.triangle(at, size)],
       [0.3, (road) => layer.roads.wait[road] === null, (at) => this.cross(at, 0.75 * size)],
     ];
     for (const [share, applies, draw] of kinds) {
@@ -115,7 +124,7 @@ class Painter {
       for (const road of roads.filter(applies)) {
         const at = along(this.line(road), share);
         const cell = `${Math.floor(at.x / MARK_SPACING)},${Math.floor(at.y / MARK_SPACING)}`;
-        if (!taken.has(cell)) draw(at);
+        if (!taken.has(cell)) draw(beside(at, aside));
         taken.add(cell);
       }
     }
@@ -153,38 +162,61 @@ class Painter {
     }
   }
 
-  nodes(ends) {
-    const { pen, data, camera } = this;
-    const at = (node) => [
-      data.nodes.xy[2 * node] * camera.scale + camera.x,
-      data.nodes.xy[2 * node + 1] * camera.scale + camera.y,
-    ];
-    const inSight = ([x, y]) => x >= 0 && x <= this.width && y >= 0 && y <= this.height;
-    const seen = [...data.nodes.id.keys()].filter((node) => inSight(at(node)));
-    const taken = [];
-    pen.font = "600 12px system-ui, sans-serif";
-    for (const node of new Set([...ends, ...(seen.length <= MOST_LABELS ? seen : [])])) {
-      const [x, y] = at(node);
-      const isEnd = ends.includes(node);
-      Object.assign(pen, { fillStyle: node === ends[1] ? INK : "white", strokeStyle: INK });
-      pen.lineWidth = isEnd ? 2.5 : 1.2;
-      pen.beginPath();
-      pen.arc(x, y, isEnd ? 7 : 1 + 0.6 * this.widest, 0, 2 * Math.PI);
-      pen.fill();
-      pen.stroke();
+  at(node) {
+    const [{ xy }, { scale, x, y }] = [this.data.nodes, this.camera];
+    return [xy[2 * node] * scale + x, xy[2 * node + 1] * scale + y];
+  }
 
-      const name = placeName(data, node);
-      const width = pen.measureText(name).width;
-      const left = x + 10 + width < this.width ? x + 10 : x - 10 - width;
-      const covers = (box) => Math.abs(box.y - y) < 13 && left < box.right && box.left < left + width;
-      if (taken.some(covers)) continue;
-      taken.push({ y, left, right: left + width });
-      Object.assign(pen, { fillStyle: INK, strokeStyle: "white", lineWidth: 3.5 });
-      pen.strokeText(name, left, y - 9);
-      pen.fillText(name, left, y - 9);
+  inSight([x, y]) {
+    return x >= 0 && x <= this.width && y >= 0 && y <= this.height;
+  }
+
+  /** A signal head. Among a city's thousands, none is drawn until the map is zoomed in. */
+  signals(nodes, lettering) {
+    const { pen } = this;
+    const spots = nodes.map((node) => this.at(node)).filter((spot) => this.inSight(spot));
+    const lamp = 1 + 0.2 * this.widest;
+    for (const [x, y] of spots.length <= MOST_SIGNALS ? spots : []) {
+      if (!lettering.claim([[x, y]])) continue;
+      pen.fillStyle = INK;
+      pen.beginPath();
+      pen.roundRect(x - lamp - 1.5, y - 3.4 * lamp - 1.5, 2 * lamp + 3, 6.8 * lamp + 3, 2);
+      pen.fill();
+      LAMPS.forEach((colour, i) => {
+        pen.fillStyle = colour;
+        pen.beginPath();
+        pen.arc(x, y + 2.3 * lamp * (i - 1), lamp, 0, 2 * Math.PI);
+        pen.fill();
+      });
+    }
+  }
+
+  /** The trip's ends; and of a few nodes, those whose names the streets do not give. */
+  nodes(ends, signals, lettering) {
+    const { pen, data } = this;
+    const seen = [...data.nodes.id.keys()].filter((node) => this.inSight(this.at(node)));
+    const named = seen.length <= MOST_LABELS ? seen.filter((node) => data.nodes.onMap[node]) : [];
+    for (const node of new Set([...ends, ...named])) {
+      const [x, y] = this.at(node);
+      const isEnd = ends.includes(node);
+      if (isEnd || !signals.includes(node)) {
+        Object.assign(pen, { fillStyle: node === ends[1] ? INK : "white", strokeStyle: INK });
+        pen.lineWidth = isEnd ? 2.5 : 1.2;
+        pen.beginPath();
+        pen.arc(x, y, isEnd ? 7 : 1 + 0.6 * this.widest, 0, 2 * Math.PI);
+        pen.fill();
+        pen.stroke();
+      }
+      lettering.place(placeName(data, node), x, y, isEnd);
     }
   }
 }
+
+/** The point that lies `aside` pixels to the right of a point on a line. */
+const beside = ({ x, y, direction }, aside) => ({
+  x: x - aside * Math.sin(direction),
+  y: y + aside * Math.cos(direction),
+});
 
 function boxAround(xy) {
   const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };

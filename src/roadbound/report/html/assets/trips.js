@@ -1,19 +1,26 @@
 // The list of trips: sorted, filtered, and shown a page at a time.
 
 const PAGE_ROWS = 10;
-const STATUS_TEXT = { spillback: "△ spillback", unbounded: "✖ unbounded" };
+const SHORT_NAME = 12;
+const NO_TIME = { spillback: "△ none", unbounded: "✖ unbounded", unreachable: "unreachable" };
 
 class TripList {
-  constructor(data, onChoose) {
+  constructor(data, onChoose, onFind) {
     Object.assign(this, { data, onChoose, layer: data.layers[0], chosen: null, page: 0 });
     this.routes = data.routes[0];
     this.body = document.querySelector("#trips tbody");
-    this.places = data.nodes.id.map((id, node) => [id, data.nodes.name[node]].map((x) => x.toLowerCase()));
+    this.search = new Search(data, this.routes);
+    this.found = this.search.find("");
     this.columns = [...this.commonColumns(), ...(data.kind === "comparison" ? this.scenarioColumns() : this.ownColumns())];
     this.sorting = { column: this.columns.find((column) => column.layer), descending: true };
     this.buildHead();
     this.buildFilters();
-    byId("search").oninput = byId("only").onchange = () => this.refresh();
+    byId("search").oninput = () => {
+      this.found = this.search.find(byId("search").value);
+      onFind(this.found.roads);
+      this.refresh();
+    };
+    byId("only").onchange = () => this.refresh();
     byId("previous").onclick = () => this.turnTo(this.page - 1);
     byId("next").onclick = () => this.turnTo(this.page + 1);
     this.refresh();
@@ -31,13 +38,15 @@ class TripList {
       }
       return ranks.get(node);
     };
-    const place = (title, nodes) => ({
-      title,
+    const ends = (trip) => [routes.origin[trip], routes.destination[trip]];
+    const pair = {
+      title: "Trip",
       words: true,
-      key: (trip) => rank(nodes[trip]),
-      text: (trip) => placeName(data, nodes[trip]),
-    });
-    return [place("From", routes.origin), place("To", routes.destination), this.figure("Free flow", "free", digitalClock)];
+      key: (trip) => rank(routes.origin[trip]) * data.nodes.id.length + rank(routes.destination[trip]),
+      style: (trip) => (ends(trip).some((node) => placeName(data, node).length > SHORT_NAME) ? "long" : ""),
+      text: (trip) => ends(trip).map((node, i) => element("span", { className: i ? "to" : "from" }, placeName(data, node))),
+    };
+    return [pair, this.figure("Free flow", "free", digitalClock)];
   }
 
   figure(title, field, format) {
@@ -52,32 +61,18 @@ class TripList {
 
   ownColumns() {
     const { layer, data } = this;
-    const { status } = layer.trips;
-    const order = ["unbounded", "spillback", "unreachable", "bounded"];
+    const { status, caveat, time } = layer.trips;
     const title = data.confidence ? `${data.confidence} within (estimate)` : "At most";
-    const { caveat, time, unblocked } = layer.trips;
     const shown = this.figure(title, "time", digitalClock);
     const holds = {
       ...shown,
       layer,
       key: (trip) => (caveat[trip] ? 1e15 + time[trip] : shown.key(trip)),
-      text: (trip) => (caveat[trip] ? "–" : shown.text(trip)),
+      text: (trip) => (caveat[trip] || time[trip] === null ? NO_TIME[status[trip]] : shown.text(trip)),
+      style: (trip) => status[trip],
     };
-    const ratio = this.figure(data.confidence ? "Planning time index" : "× free flow", "ratio", (x) => number(x, 2));
-    const differ = unblocked.some((_, trip) => status[trip] === "spillback");
-    return [
-      holds,
-      ...(differ ? [this.figure("If no queue blocks a junction", "unblocked", digitalClock)] : []),
-      { ...ratio, text: (trip) => (caveat[trip] ? "–" : ratio.text(trip)) },
-      this.figure("veh/h", "rate", (rate) => rate.toLocaleString("en")),
-      {
-        title: "Status",
-        words: true,
-        key: (trip) => order.indexOf(status[trip]),
-        text: (trip) => STATUS_TEXT[status[trip]] ?? status[trip],
-        style: (trip) => status[trip],
-      },
-    ];
+    const unblocked = { ...this.figure("If no queue blocks a junction", "unblocked", digitalClock), wide: true };
+    return [holds, ...(status.includes("spillback") ? [unblocked] : [])];
   }
 
   scenarioColumns() {
@@ -120,7 +115,7 @@ class TripList {
         this.refresh();
       };
       const button = element("button", { onclick }, column.title);
-      column.head = element("th", { className: column.words ? "" : "figure" }, button);
+      column.head = element("th", { className: `${column.words ? "" : "figure"} ${column.wide ? "wide" : ""}` }, button);
     }
     document.querySelector("#trips thead").append(element("tr", {}, ...this.columns.map(({ head }) => head)));
     const { confidence, kind, layers } = this.data;
@@ -141,29 +136,11 @@ class TripList {
     byId("only").append(...Object.entries(kinds).map(([value, label]) => new Option(label, value)));
   }
 
-  /** "A" finds trips from or to A, and "A > F" those from A to F. A whole name beats a part. */
-  searched() {
-    const { origin, destination } = this.routes;
-    const matching = (words) => {
-      const wanted = words.trim();
-      const whole = this.places.map((names) => names.includes(wanted));
-      return wanted && whole.includes(true) ? whole : this.places.map((names) => names.some((name) => name.includes(wanted)));
-    };
-    const text = byId("search").value.toLowerCase();
-    const either = matching(text);
-    if (!text.includes(">") || either.includes(true)) {
-      return (trip) => either[origin[trip]] || either[destination[trip]];
-    }
-    const split = text.indexOf(">");
-    const [from, to] = [matching(text.slice(0, split)), matching(text.slice(split + 1))];
-    return (trip) => from[origin[trip]] && to[destination[trip]];
-  }
-
   /** Lists those that gain or lose, the greatest change first. */
   listOnly(which) {
     [byId("only").value, byId("search").value] = [which, ""];
     this.sorting = { column: this.changeColumn, descending: which === "lose" };
-    this.refresh();
+    byId("search").oninput();
   }
 
   show(layer) {
@@ -174,7 +151,7 @@ class TripList {
   refresh() {
     const { status, change } = this.layer.trips;
     const { column, descending } = this.sorting;
-    const [only, found] = [byId("only").value, this.searched()];
+    const [only, found] = [byId("only").value, this.found.has];
     const sign = { gain: -1, lose: 1 }[only];
     const kept = (trip) => !only || status[trip] === only || change[trip] === sign;
     const keys = status.map((_, trip) => column.key(trip));
@@ -195,7 +172,8 @@ class TripList {
     this.page = page;
     this.body.replaceChildren(...trips.map((trip, i) => this.row(trip, first + i)));
     this.markChosen(this.chosen);
-    byId("count").textContent = count ? `${number(first + 1)}–${number(first + trips.length)} of ${number(count)}` : "No trips";
+    const range = count ? `${number(first + 1)}–${number(first + trips.length)} of ${number(count)}` : "No trips";
+    byId("count").textContent = `${range} ${this.found.words}`.trim();
     byId("previous").disabled = !page;
     byId("next").disabled = first + PAGE_ROWS >= count;
     byId("previous").hidden = byId("next").hidden = count <= PAGE_ROWS;
@@ -204,7 +182,7 @@ class TripList {
   row(trip, position) {
     const cells = this.columns.map(({ words, text, style, head }) => {
       const className = `${words ? "" : "figure"} ${style?.(trip) ?? ""}`;
-      return element("td", { className, hidden: head.hidden }, text(trip));
+      return element("td", { className, hidden: head.hidden }, ...[text(trip)].flat());
     });
     const onclick = () => this.onChoose(trip === this.chosen ? null : trip);
     const onkeydown = (event) => {
