@@ -11,6 +11,7 @@ from .api.detector_bursts import fit_burst as fit_burst
 from .api.signal_timing import time_signals as time_signals
 from .api.simulation import simulate as simulate
 from .errors import InputError as InputError
+from .io.frames.graphs import to_networkx as to_networkx
 from .io.loading import load_network as load_network
 from .io.saving import save_network as save_network
 from .io.scenarios import load_scenarios as load_scenarios
@@ -35,6 +36,7 @@ from .report.plot.curves import plot_couple as plot_couple
 from .report.plot.junction import plot_junction as plot_junction
 from .report.plot.map import plot_map as plot_map
 from .report.plot.time_space import plot_time_space as plot_time_space
+from .report.progress_bar import show_progress as show_progress
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult
 from .results.provoked import ProvokedTrip as ProvokedTrip

@@ -7,12 +7,17 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from roadbound.advice import reword
+
 if TYPE_CHECKING:
     from pydantic import ValidationError
 
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place in it and the cure."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(reword(arg) if isinstance(arg, str) else arg for arg in args))
 
 
 def located(where: str | None, message: str) -> InputError:

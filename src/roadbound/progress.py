@@ -16,6 +16,10 @@ def report(stage: str, done: float = 0, total: float | None = None) -> None:
         listener(stage, done, total)
 
 
+def is_watched() -> bool:
+    return _listener.get() is not None
+
+
 @contextmanager
 def listening(listener: Listener | None) -> Iterator[None]:
     """Send reports to this listener, or with None silence an inner job's."""

@@ -62,6 +62,6 @@ def test_tntp_cities(name, links, pairs):
 
 
 def test_anaheim_from_a_gis_is_in_feet():
-    assert "--length-unit ft" in notes(roadbound.load_network(TNTP / "anaheim.geojson"), "warnings")
+    assert "unit='ft'" in notes(roadbound.load_network(TNTP / "anaheim.geojson"), "warnings")
     from_gis = roadbound.load_network(TNTP / "anaheim.geojson", length_unit="ft")
     assert roads(from_gis) == roads(roadbound.load_network(TNTP / "Anaheim_net.tntp"))

@@ -9,6 +9,7 @@ import numpy as np
 
 from roadbound.arrays import Floats
 from roadbound.errors import InputError
+from roadbound.io.frames.detections import plain_detections
 
 
 def fit_burst(
@@ -18,14 +19,31 @@ def fit_burst(
     counts: Iterable[float] | None = None,
     bin_s: float | None = None,
 ) -> float:
-    """The smallest burst σ such that no window t of the data holds more than σ + rate_vph × t cars.
+    """Fit the smallest burst σ such that no window t of the data has over σ + rate_vph × t cars.
 
-    Give the ``times_s`` at which cars passed, or the ``counts`` in bins of ``bin_s`` seconds (with
-    ``times_s`` as the bins' starts, if some are missing). A bin does not say when its cars came,
-    so the burst covers the worst: a window that opens as one bin ends, and closes as another
-    begins, holds all of both. This is the minimal arrival curve of Le Boudec and Thiran (2001),
-    theorem 1.2.2, at one rate.
+    A bin does not say when its cars came, so the burst covers the worst: a window that opens as
+    one bin ends, and closes as another begins, holds all of both. This is the minimal arrival
+    curve of Le Boudec and Thiran (2001), theorem 1.2.2, at one rate.
 
+    Parameters
+    ----------
+    rate_vph : float
+        The rate, in vehicles an hour.
+    times_s : list, Series or DataFrame, optional
+        When each car passed, in seconds or as timestamps. With ``counts``, when each bin starts.
+    counts : list, Series or DataFrame, optional
+        The cars in each bin. An index of timestamps gives the bins' starts. A DataFrame has a
+        column ``count``, and may have a column ``time``.
+    bin_s : float, optional
+        A bin's length in seconds. ``counts`` need it, unless their index has a frequency.
+
+    Returns
+    -------
+    float
+        The burst, in vehicles.
+
+    Examples
+    --------
     >>> fit_burst(1800, times_s=[0, 1, 2, 30])
     2.0
     >>> fit_burst(1800, counts=[10, 40, 20], bin_s=60)
@@ -33,6 +51,7 @@ def fit_burst(
     """
     if not 0 <= rate_vph < math.inf:
         raise InputError(f"rate_vph is {rate_vph!r}; give a finite rate of 0 or more")
+    times_s, counts, bin_s = plain_detections(times_s, counts, bin_s)
     if (counts is None) != (bin_s is None) or (counts is None and times_s is None):
         raise InputError("give times_s for single cars, or counts with bin_s for bins")
     width = bin_s or 0.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from numbers import Integral, Real
 
-from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
+from roadbound.api.inputs import CountsLike, DemandLike, NetworkLike, build_problem
 from roadbound.errors import InputError
 from roadbound.junctions.policy import Gaps, Policy
 from roadbound.network.fleet import Vehicles
@@ -38,16 +38,41 @@ def simulate(
     method: Method = "auto",
     queues: Queues | None = None,
     executor: Executor | None = None,
+    counts: CountsLike | None = None,
 ) -> SimulationResult:
-    """Run traffic through the same queues that :func:`analyze` bounds, and compare.
+    """Run traffic through the same queues that ``analyze`` bounds, and compare.
 
-    ``arrivals="worst"`` searches for each trip's longest time, with traffic that keeps to the
-    demand. ``"poisson"`` runs whole cars at random, and is the default with a ``confidence``.
-    ``runs`` and the search's ``grain_s`` suit the network's size unless they are given. The same
-    ``seed`` gives the same result. In the search, ``queues`` are ``"physical"``, and test
-    ``max_with_blocking_s``, or ``"vertical"``: those take no room, and test ``max_travel_time_s``.
-    Random runs use all cores, or the given ``concurrent.futures`` ``executor``.
+    Parameters
+    ----------
+    network : graph, GeoDataFrame or file name
+        The roads, as ``load_network`` takes them. A graph is left unchanged.
+    demand : DataFrame, list of Trip or file name, optional
+        The trips, as in ``analyze``.
+    arrivals : {"worst", "poisson"}, optional
+        ``"worst"`` searches for each trip's longest time, with traffic that keeps to the demand.
+        ``"poisson"`` runs whole cars at random, and is the default with a ``confidence``.
+    runs : int, optional
+        How many runs to make. The default suits the network's size.
+    seed : int, default 0
+        The same seed gives the same result.
+    grain_s : float, optional
+        The longest that one parcel of the search's traffic keeps a queue busy. The default suits
+        the network's size.
+    policy, road_model, duration_s, load, confidence, vehicles, gaps, method, counts
+        As in ``analyze``.
+    queues : {"physical", "vertical"}, optional
+        For the search. Physical queues, the default, test ``max_with_blocking_s``. Vertical ones
+        take no room, and test ``max_travel_time_s``.
+    executor : concurrent.futures.Executor, optional
+        Makes the random runs, which otherwise use all cores.
 
+    Returns
+    -------
+    SimulationResult
+        The result of ``analyze``, with what the runs reached on each trip.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> from roadbound import Trip
     >>> graph = nx.DiGraph([("A", "B", {"length_m": 1000, "speed_kph": 60})])
@@ -63,7 +88,7 @@ def simulate(
         raise InputError(f"queues is {queues!r}; use physical or vertical")
     if queues and arrivals == "poisson":
         raise InputError("queues can be chosen for the search only; leave it out, or use worst")
-    traffic, _, notes = build_problem(network, demand, options)
+    traffic, _, notes = build_problem(network, demand, options, counts)
     if not len(traffic.routes):
         raise InputError(
             "there is no trip to time; give a demand (--demand FILE), in which a trip with a "

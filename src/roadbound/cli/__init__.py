@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 import roadbound
+from roadbound.advice import on_command_line
 from roadbound.errors import InputError
 
 _COMMANDS = {
@@ -36,7 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     thresholds = gc.get_threshold()
     gc.set_threshold(500_000, 20, 20)
     try:
-        code = _run(list(sys.argv[1:] if argv is None else argv))
+        with on_command_line():
+            code = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
         from roadbound.report.plain_text import plain
@@ -75,7 +77,7 @@ def _run(argv: list[str]) -> int:
         parser.print_help()
         return 0
     from roadbound.cli.output import check_outputs
-    from roadbound.cli.progress_bar import progress_bar
+    from roadbound.report.progress_bar import progress_bar
 
     check_outputs(args)
     with progress_bar():

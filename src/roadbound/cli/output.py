@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from roadbound import progress
-from roadbound.cli.progress_bar import FINISHED
 from roadbound.errors import InputError
 from roadbound.report.plain_text import plain
+from roadbound.report.progress_bar import FINISHED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

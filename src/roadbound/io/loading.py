@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
+from roadbound.advice import reword_all
 from roadbound.errors import InputError
 from roadbound.io.build.graph import build
 from roadbound.io.build.properties import Columns
@@ -48,20 +49,50 @@ def load_network(
     bbox: Sequence[float] | None = None,
     driving_side: str | None = None,
 ) -> nx.MultiDiGraph:
-    """Read the network at ``path``, whichever of the formats in the manual it has.
+    """Read a network from a file, a graph or a GeoDataFrame.
 
-    Those are GeoJSON, GraphML, OpenStreetMap, GeoPackage, shapefile, GMNS, SUMO and TNTP.
+    Parameters
+    ----------
+    path : file name, graph, GeoDataFrame or (nodes, edges)
+        A file of GeoJSON, GraphML, OpenStreetMap, GeoPackage, shapefile, GMNS, SUMO or TNTP; any
+        NetworkX graph, such as OSMnx's; a table of edges; or the two tables of
+        ``osmnx.graph_to_gdfs``. Graphs and tables are left unchanged.
+    columns : dict, optional
+        Maps a property to your name for it, as ``{"length_m": "SHAPE_LEN"}``.
+    length_unit, speed_unit, time_unit : str, optional
+        The units of those columns, such as ``"ft"``, ``"mph"`` and ``"3.6s"``.
+    crs : str, optional
+        The system of the coordinates, such as ``"EPSG:3067"``.
+    snap_m : float, default 2.0
+        Where lines have no node ids, a loose end joins a line within this many metres.
+    nodes : file name or DataFrame, optional
+        The nodes' positions and settings, or points such as signals.
+    counts : file name, DataFrame, Series or dict, optional
+        Other traffic: a table of ``from``, ``to`` and ``flow_vph``, or vehicles an hour by
+        ``(u, v, key)`` or ``(u, v)``.
+    road_model : {"ring", "open"}, optional
+        As in ``analyze``.
+    layer : str, optional
+        The layer of a GIS file that holds the roads.
+    bbox : (west, south, east, north), optional
+        The part of an OpenStreetMap file to read.
+    driving_side : {"left", "right"}, optional
+        For the nodes that state none.
 
-    Each edge has a ``road`` and its ``couple``, and each node a ``policy``. ``graph.graph`` lists
-    the reader's ``assumptions`` and ``warnings``, and holds the ``demand`` of a ``.sumocfg``.
+    Returns
+    -------
+    networkx.MultiDiGraph
+        Its node ids are text. Each edge has a ``road`` and its ``couple``, and each node a
+        ``policy``. ``graph.graph`` lists the reader's ``assumptions`` and ``warnings``, and holds
+        the ``demand`` of a ``.sumocfg``.
 
-    ``columns`` maps a property to the file's name for it, as ``{"length_m": "SHAPE_LEN"}``.
-    ``length_unit``, ``speed_unit`` and ``time_unit`` are such as ``"ft"``, ``"mph"``, ``"3.6s"``.
-    ``crs`` names the system of the coordinates. In a file with no node ids, a loose end joins a
-    line within ``snap_m`` metres. ``nodes`` is a file of node positions, and ``counts`` one of
-    other traffic. ``road_model`` is as in :func:`analyze`. ``layer`` names the roads of a GIS file.
-    ``bbox`` is the part of an OpenStreetMap file to read, as west, south, east and north.
-    ``driving_side`` is ``"left"`` or ``"right"``, for the nodes that state none.
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> graph = nx.DiGraph([(1, 2, {"LEN": 1.5, "speed_kph": 60})])
+    >>> network = load_network(graph, columns={"length_km": "LEN"})
+    >>> network.edges["1", "2", 0]["road"].free_flow_s
+    90.0
     """
     reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m, layer, bbox)
     reading = replace(reading, driving_side=driving_side)
@@ -126,6 +157,7 @@ def read_network(
         raise InputError(f"{path}: it is nested too deeply; export it again") from None
     if counts is not None:
         add_counts(graph, counts, of_counts)
+    graph.graph |= {kind: reword_all(graph.graph[kind]) for kind in ("assumptions", "warnings")}
     return graph, columns
 
 

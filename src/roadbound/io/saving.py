@@ -9,11 +9,12 @@ from typing import Any
 import networkx as nx
 from pydantic import BaseModel
 
+from roadbound.advice import with_flags
 from roadbound.errors import InputError, located
 from roadbound.io.build.geometry import DRAWING
 from roadbound.io.formats.geojson import geojson_text
 from roadbound.io.formats.graphml import graphml_text
-from roadbound.io.loading import as_network
+from roadbound.io.loading import NetworkLike, as_network
 from roadbound.io.raw_network import FORMAT_KEY, RawNetwork, RawNode, RawRoad
 from roadbound.io.sumo.saved_programs import is_program_file, programs_text
 from roadbound.io.text_files import FileName
@@ -31,40 +32,67 @@ _SINCE_FORMAT_2 = frozenset(
 )
 
 
-def save_network(network: nx.Graph, path: FileName) -> None:
-    """Write a network to ``path``, whose name ends in ``.geojson`` or ``.graphml``.
+def save_network(network: NetworkLike, path: FileName) -> None:
+    """Write a network to a file that reads again unchanged.
 
     The file holds what roadbound reads, and its assumptions. Other attributes are not written.
-    A name that ends in ``.add.xml`` gets only the fixed-time signal plans of a network from SUMO,
-    as an additional file for SUMO.
+
+    Parameters
+    ----------
+    network : graph, GeoDataFrame or file name
+        The network, as ``load_network`` takes it.
+    path : file name
+        It ends in ``.geojson`` or ``.graphml``. A name that ends in ``.add.xml`` gets only the
+        fixed-time signal plans of a network from SUMO, as an additional file for SUMO.
+
+    Returns
+    -------
+    None
+        The file is written whole or not at all.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import networkx as nx
+    >>> from roadbound import load_network
+    >>> graph = nx.DiGraph([("A", "B", {"length_m": 1000, "speed_kph": 60})])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_network(graph, f"{folder}/road.graphml")
+    ...     load_network(f"{folder}/road.graphml").edges["A", "B", 0]["road"].free_flow_s
+    60.0
     """
     if is_program_file(path):
         write_whole(path, programs_text(as_network(network), path))
         return
     write = writer_for(path)
     graph = as_network(network)
-    header = {
+    try:
+        text = write(as_raw_network(graph, str(path)))
+    except InputError as error:
+        raise located(str(path), str(error)) from None
+    write_whole(path, text)
+
+
+def as_raw_network(graph: nx.MultiDiGraph, target: str | None) -> RawNetwork:
+    """Nodes and roads in the graph's order, with the values that a file is to hold."""
+    header: dict[str, Any] = {
         FORMAT_KEY: 1,
         "coordinates": LONLAT if graph.graph.get("crs") == LONLAT else DRAWING,
         "road_model": graph.graph.get("road_model") or "ring",
-        "assumptions": list(graph.graph.get("assumptions", ())),
-        "warnings": list(graph.graph.get("warnings", ())),
+        "assumptions": list(map(with_flags, graph.graph.get("assumptions", ()))),
+        "warnings": list(map(with_flags, graph.graph.get("warnings", ()))),
     }
     if graph.graph.get("vehicles") == "real":
         header["vehicles"] = "real"
     if graph.graph.get("keys") == "text":
         header["keys"] = "text"
-    try:
-        raw = RawNetwork(str(path), header=header)
-        raw.nodes = [_node(node, data) for node, data in graph.nodes(data=True)]
-        raw.roads = [_road(*edge) for edge in graph.edges(keys=True, data=True)]
-        parts = [header, *(node.values for node in raw.nodes), *(r.values for r in raw.roads)]
-        if not all(map(_SINCE_FORMAT_2.isdisjoint, parts)):
-            header[FORMAT_KEY] = 2
-        text = write(raw)
-    except InputError as error:
-        raise located(str(path), str(error)) from None
-    write_whole(path, text)
+    raw = RawNetwork(target, header=header)
+    raw.nodes = [_node(node, data) for node, data in graph.nodes(data=True)]
+    raw.roads = [_road(*edge) for edge in graph.edges(keys=True, data=True)]
+    parts = [header, *(node.values for node in raw.nodes), *(r.values for r in raw.roads)]
+    if not all(map(_SINCE_FORMAT_2.isdisjoint, parts)):
+        header[FORMAT_KEY] = 2
+    return raw
 
 
 def writer_for(path: FileName) -> Callable[[RawNetwork], str]:

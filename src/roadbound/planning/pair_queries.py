@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -16,6 +16,7 @@ from roadbound.arrays import Ints
 from roadbound.errors import InputError, explain
 from roadbound.formatting import pluralize
 from roadbound.network.demand import Trip
+from roadbound.network.own_ids import PlaceLike
 from roadbound.network.routes import Routes
 from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
@@ -44,22 +45,30 @@ class PreparedAnalysis:
 
     def route(
         self,
-        origin: str | int,
-        destination: str | int,
+        origin: PlaceLike,
+        destination: PlaceLike,
         *,
         rate_vph: float | None = None,
         burst: float | None = None,
-        path: Sequence[str | int] | str | None = None,
+        path: Iterable[PlaceLike] | str | None = None,
         safest: int | None = None,
     ) -> RouteResult:
-        """Bound one trip from ``origin`` to ``destination``: node ids, names or ``"lat,lon"``.
+        """Bound one trip on the solved network.
 
-        With ``rate_vph`` or ``burst`` the trip is new traffic, on top of the demand. With neither
-        it is the demand's own slowest trip for this pair, or else one car that adds no traffic.
-        ``safest=k`` takes the path with the lowest bound among the k fastest.
+        Parameters
+        ----------
+        origin, destination, rate_vph, burst, path, safest
+            As in ``roadbound.route``.
+
+        Returns
+        -------
+        RouteResult
+            The trip's bound, its ``nodes`` and its ``legs()``.
         """
         if isinstance(path, str):
             path = [place.strip() for place in path.split(">")]
+        elif isinstance(path, Iterable):
+            path = list(path)
         try:
             trip = Trip.model_validate(
                 {"origin": origin, "destination": destination, "path": path}

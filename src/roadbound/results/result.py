@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from roadbound.advice import reword_all
 from roadbound.arrays import Mask
 from roadbound.errors import InputError
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple
+from roadbound.network.own_ids import own_id_lookup
 from roadbound.network.place_lookup import Places
 from roadbound.network.place_names import PlaceNames
 from roadbound.results import assumptions as notes
@@ -34,6 +36,7 @@ from roadbound.results.everyday import (
     everyday_times,
     junction_delays,
 )
+from roadbound.results.frames import Rows, result_frame, result_gdf
 from roadbound.results.notebook import ROWS_SHOWN, html_table
 from roadbound.results.records import (
     Basis,
@@ -133,17 +136,17 @@ class Result:
     def assumptions(self) -> list[str]:
         found = notes.assumptions(self._solution, self._paths.visits.routes)
         found += notes.about_method(self._solution, self.trips)
-        return [*found, *self._given.assumptions]
+        return reword_all([*found, *self._given.assumptions])
 
     @cached_property
     def warnings(self) -> list[str]:
-        return [
+        found = [
             *notes.warnings(self.trips),
             *(self._paths.linear.warnings(self._paths.visits) if self._paths.linear else ()),
             *light_density_warnings(self._solution, self._paths.visits.routes),
             *notes.control_warnings(self._solution.traffic),
-            *self._given.warnings,
         ]
+        return reword_all([*found, *self._given.warnings])
 
     @property
     def confidence(self) -> float | None:
@@ -176,6 +179,42 @@ class Result:
     def records(self) -> list[dict[str, Any]]:
         """One dict for each trip, as ``pandas.DataFrame`` takes them."""
         return as_records(self.trips)
+
+    def to_frame(self, rows: Rows = "trips") -> Any:
+        """The result as a pandas table.
+
+        Parameters
+        ----------
+        rows : {"trips", "queues", "roads", "legs"}, default "trips"
+            What each row is. Trips keep the index of the DataFrame that listed them. Roads and
+            legs are indexed by ``(u, v, key)``, as OSMnx's edges are.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Nodes have the graph's own ids. A time or a queue with no bound is ``inf``.
+        """
+        return result_frame(self, rows)
+
+    def to_gdf(self, rows: Rows = "trips") -> Any:
+        """The result as a GeoPandas table: queues are points, and all else are lines.
+
+        Parameters
+        ----------
+        rows : {"trips", "queues", "roads", "legs"}, default "trips"
+            What each row is, as in ``to_frame``.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            It is in the coordinate system of the graph or table that the network was made from.
+            A network from a file gives longitudes and latitudes.
+        """
+        return result_gdf(self, rows, self.to_frame(rows))
+
+    @property
+    def _trip_labels(self) -> Any:
+        return self._given.labels
 
     def _queues_shown(self) -> Mask:
         shown = self._solution.loads.has_traffic.copy()
@@ -253,6 +292,15 @@ class RouteResult(Result):
     @property
     def trip(self) -> TripBound:
         return self.trips[0]
+
+    @property
+    def nodes(self) -> list[Any]:
+        """The path in the graph's own ids, as OSMnx takes a route. It is empty if there is none."""
+        return list(map(own_id_lookup(self._solution.traffic.table.graph), self.trip.path))
+
+    @property
+    def _trip_labels(self) -> Any:
+        return None
 
     @cached_property
     def _guarantee(self) -> RouteResult:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from roadbound.advice import reword
 from roadbound.arrays import Floats, Ints, Mask, ratio, sums
 from roadbound.results.blockages import Blocked, filling_roads, gridlock_roads
 from roadbound.results.everyday import USUAL_SHARE, Everyday
@@ -64,7 +65,7 @@ def trip_rows(
             free[i],
             time[i],
             status[i],
-            reasons[i],
+            reword(reason) if (reason := reasons[i]) else None,
             basis,
             confidence,
             index_of[i],

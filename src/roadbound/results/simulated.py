@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
+from roadbound.advice import reword_all
 from roadbound.arrays import Floats
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.network.other_traffic import RENEWED
@@ -82,12 +83,12 @@ class SimulationResult(Result):
     @cached_property
     def assumptions(self) -> list[str]:
         about = self._about_search() if self.arrivals == "worst" else self._about_cars()
-        return [*about, *self._analysed.assumptions]
+        return reword_all([*about, *self._analysed.assumptions])
 
     @cached_property
     def warnings(self) -> list[str]:
         own = [*self._broken_bounds(), *self._gridlocks(), *self._low_estimates()]
-        return [*own, *self._analysed.warnings]
+        return reword_all([*own, *self._analysed.warnings])
 
     def _about_search(self) -> list[str]:
         assert isinstance(self._found, Findings)

@@ -131,7 +131,7 @@ def test_projected_coordinates(tmp_path):
     where = Transformer.from_crs(3067, 4326, always_xy=True).transform(*metres[0])
     assert (graph.nodes["n1"]["x"], graph.nodes["n1"]["y"]) == pytest.approx(where)
     assert lengths(load(tmp_path, street, crs="EPSG:3067")) == lengths(graph)
-    with pytest.raises(roadbound.InputError, match="--crs"):
+    with pytest.raises(roadbound.InputError, match="crs="):
         load(tmp_path, street)
 
 

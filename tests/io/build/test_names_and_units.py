@@ -41,7 +41,7 @@ def test_units(tmp_path, values, options, metres, seconds):
 @pytest.mark.parametrize(("stated", "unit"), [(3280, "ft"), (1.0, "km"), (0.62, "mi")])
 def test_a_length_far_from_its_line_names_the_likely_unit(tmp_path, stated, unit):
     street = line((0, 0), (1000, 0), u=1, v=2, length=stated)
-    assert f"--length-unit {unit}" in notes(load(tmp_path, street), "warnings")
+    assert f"length_unit={unit!r}" in notes(load(tmp_path, street), "warnings")
     assert not notes(load(tmp_path, street, length_unit=unit), "warnings")
 
 
@@ -50,12 +50,12 @@ def test_a_sketch_draws_no_warning_unless_a_unit_fits(tmp_path):
         return notes(load(tmp_path, line((0, 0), (1000, 0), u=1, v=2, **length)), "warnings")
 
     assert not warnings(length_m=300)
-    assert "--length-unit ft" in warnings(length_m=3280)
+    assert "length_unit='ft'" in warnings(length_m=3280)
     assert "0.3" in warnings(length=300)
 
 
 def test_a_misspelt_column_is_reported(tmp_path):
-    assert "--map speed_kph=sped_kph" in notes(load(tmp_path, road(1, 2, sped_kph=9)), "warnings")
+    assert "'speed_kph': 'sped_kph'" in notes(load(tmp_path, road(1, 2, sped_kph=9)), "warnings")
 
 
 def test_a_setting_on_the_wrong_kind_of_feature_is_reported(tmp_path):
@@ -126,7 +126,7 @@ def test_a_gephi_layout_is_not_taken_for_a_map(tmp_path):
     )
     body += '<edge id="7" source="0" target="1"><data key="weight">800.0</data></edge>'
     path = graphml(tmp_path, keys, body)
-    with pytest.raises(roadbound.InputError, match="--map length_m=COLUMN"):
+    with pytest.raises(roadbound.InputError, match="'length_m': 'COLUMN'"):
         roadbound.load_network(path)
     graph = roadbound.load_network(path, columns={"length_m": "weight"})
     assert (graph["0"]["1"][0]["road"].length_m, graph["0"]["1"][0]["road"].weight) == (800, None)

@@ -49,7 +49,7 @@ def test_layers_are_named_where_there_is_a_choice(tmp_path):
     streets().to_file(path, layer="today")
     streets().head(1).to_file(path, layer="planned")
     signal().to_file(path, layer="lights")
-    with pytest.raises(roadbound.InputError, match="one of today, planned, as --layer"):
+    with pytest.raises(roadbound.InputError, match=r"one of today, planned, as .*layer="):
         roadbound.load_network(path)
     assert "town.gpkg#lights" in notes(roadbound.load_network(path, layer="planned"), "warnings")
     graph = roadbound.load_network(path, layer="today", nodes=f"{path}#lights")

@@ -107,7 +107,7 @@ def test_a_capacity_of_one_is_taken_out_of_b(tmp_path):
 def test_times_in_hours(tmp_path):
     graph = links(tmp_path, "", "1 2 900 25 0.5")
     assert roads(graph)["1", "2"].free_flow_s == pytest.approx(1800)
-    assert "--time-unit h" in notes(graph, "warnings")
+    assert "time_unit='h'" in notes(graph, "warnings")
     # Metres over steps of a few seconds also make a likely number of km/h.
     assert "hours" not in notes(links(tmp_path, "", "1 2 900 200 5"), "warnings")
 

@@ -85,7 +85,7 @@ def test_no_output_replaces_a_table(tmp_path, cli):
 
 def test_no_config_is_a_warning_and_options_stand_in(tmp_path):
     path = folder(tmp_path, config=None)
-    assert "--length-unit" in notes(roadbound.load_network(path), "warnings")
+    assert "length_unit=" in notes(roadbound.load_network(path), "warnings")
     graph = roadbound.load_network(path, length_unit="mi", speed_unit="mph")
     assert roads(graph)["W", "X"].free_flow_s == pytest.approx(60)
 

@@ -82,7 +82,7 @@ def test_unknown_and_odd_values_are_named_and_stop_nothing(tmp_path):
 def test_no_advice_takes_a_tag_for_a_slip(tmp_path):
     tags = {"@id": "way/1", "highway": "primary", "height": 4, "signal": "x", "gren_s": 9}
     (warning,) = load(tmp_path, line((0, 0), (99, 0), **tags)).graph["warnings"]
-    assert "green_s=gren_s" in warning
+    assert "'green_s': 'gren_s'" in warning
     assert not load(tmp_path, line((0, 0), (99, 0), maxweight=7, height=4, lines=2)).graph[
         "warnings"
     ]

@@ -9,6 +9,7 @@ from typing import Any
 import networkx as nx
 from pydantic import ValidationError
 
+from roadbound.advice import read_by, reword_all
 from roadbound.errors import InputError, explain, located
 from roadbound.io.columns import Aliases, folded, matched
 from roadbound.io.formats import tntp
@@ -54,13 +55,45 @@ def load_demand(
     duration_s: float | None = None,
     network: NetworkLike | None = None,
 ) -> list[Trip]:
-    """Read trips from ``path``: a list or a matrix as CSV or .xlsx, TNTP trips or SUMO's routes.
+    """Read trips from a file or a DataFrame.
 
-    A list with a column ``depart_s`` in place of a rate has one row for each car.
-    ``columns`` maps a property to the file's name for it, as ``{"rate_vph": "AM"}``. A TNTP file
-    gives vehicles an hour, which last ``duration_s``, or by default one hour. Route files,
-    with commas between their names, need the ``network`` that they were made for.
+    Parameters
+    ----------
+    path : file name, DataFrame, Series or dict
+        A list with ``origin``, ``destination`` and ``rate_vph``, or a matrix, as CSV, .xlsx or a
+        DataFrame; rates by ``(origin, destination)``; TNTP trips; or SUMO's route files, with
+        commas between their names. A list with ``depart_s`` in place of a rate has one row for
+        each car.
+    columns : dict, optional
+        Maps a property to your name for it, as ``{"rate_vph": "AM"}``.
+    duration_s : float, optional
+        How long the hourly trips of a TNTP file last; by default one hour.
+    network : graph or file name, optional
+        The network that SUMO's route files were made for.
+
+    Returns
+    -------
+    list of Trip
+        The list also has the reader's ``assumptions`` and ``warnings``.
+
+    Examples
+    --------
+    >>> trips = load_demand({("A", "B"): 450, ("A", "C"): 200})
+    >>> [(trip.destination, trip.rate_vph) for trip in trips]
+    [('B', 450.0), ('C', 200.0)]
     """
+    with read_by("load_demand"):
+        demand = _read(path, columns, duration_s, network)
+        demand.assumptions, demand.warnings = map(reword_all, (demand.assumptions, demand.warnings))
+    return demand
+
+
+def _read(
+    path: FileName | Frame,
+    columns: Mapping[str, str] | None,
+    duration_s: float | None,
+    network: NetworkLike | None,
+) -> Demand:
     if is_frame(path) or is_by_pairs(path):
         with collector_paused():
             return _from_frame(path, columns)
