@@ -2,11 +2,12 @@ site_name: roadbound
 site_description: Worst-case travel times on road networks
 strict: true
 theme:
-  name: material
-  font: false
-  features: [content.code.copy, navigation.sections]
+  name: readthedocs
+  highlightjs: false
+  navigation_depth: 2
+hooks: [docs/api_pages.py]
+exclude_docs: "*.py*"
 markdown_extensions:
-  - pymdownx.superfences
   - toc:
       permalink: true
       toc_depth: 3
@@ -24,7 +25,9 @@ plugins:
             docstring_style: numpy
             filters: public
             separate_signature: true
+            heading_level: 3
             show_root_heading: true
+            show_root_full_path: false
             show_source: false
 nav:
   - index.md
