@@ -1,43 +1,85 @@
 """Public docstrings. Their examples run as doctests, with the rest of the suite."""
 
+import doctest
 import inspect
 import re
-from operator import attrgetter
 
 import pytest
 
 import roadbound
 
-PUBLIC = [
-    pytest.param(package, getattr(package, name), id=f"{package.__name__}.{name}")
+NOT_YET = {
+    "compare",
+    "crosscheck",
+    "plot_comparison",
+    "plot_couple",
+    "plot_map",
+    "register_policy",
+    "save_report",
+}
+PUBLIC = {
+    f"{package.__name__}.{name}": getattr(package, name)
     for package in (roadbound, roadbound.minplus, roadbound.roads)
     for name in package.__all__
-]
+}
+FUNCTIONS = {n: f for n, f in PUBLIC.items() if inspect.isfunction(inspect.unwrap(f))}
 
 
-def list_unexplained(package, function):
-    """A docstring may leave a parameter to a function that it names with :func: or :meth:."""
-    own = function.__doc__
-    named = re.findall(r":(?:func|meth):`([\w.]+)`", own)
-    text = " ".join([own, *(attrgetter(name)(package).__doc__ for name in named)])
-    prose = re.sub(r">>> .*", "", text)
-    return [p for p in inspect.signature(function).parameters if not re.search(rf"\b{p}\b", prose)]
+def list_faults(function):
+    """What keeps its docstring from NumPy's style."""
+    text = inspect.getdoc(function) or ""
+    _, *parts = re.split(r"(?m)^(\w+)\n-{3,}\n", text)
+    sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    headings = re.findall(r"(?m)^(\S.*?)(?: : .*)?\n +\S", sections.get("Parameters", ""))
+    listed = [name.lstrip("*") for heading in headings for name in heading.split(", ")]
+    taken = list(inspect.signature(function).parameters)
+    examples = doctest.DocTestParser().get_examples(sections.get("Examples", ""))
+    run = [example for example in examples if not example.options.get(doctest.SKIP)]
+    faults = [f"{name} is not explained" for name in taken if name not in listed]
+    faults += [f"{name} is no parameter" for name in listed if name not in taken]
+    faults += ["no Returns"] * (not sections.get("Returns", "").strip())
+    faults += ["no example calls it"] * all(f"{function.__name__}(" not in e.source for e in run)
+    faults += ["no example shows a result"] * (not any(example.want for example in run))
+    return faults + ["MkDocs shows no Sphinx role"] * bool(re.search(r":\w+:`", text))
 
 
-@pytest.mark.parametrize(("package", "found"), PUBLIC)
-def test_a_docstring_explains_every_parameter(package, found):
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_public_name_has_a_docstring(name):
     # A dataclass or a named tuple that has no docstring is given its signature as one.
-    assert found.__doc__
-    assert not found.__doc__.startswith(f"{found.__name__}(")
-    if inspect.isfunction(found):
-        assert list_unexplained(package, found) == []
+    assert PUBLIC[name].__doc__
+    assert not PUBLIC[name].__doc__.startswith(f"{PUBLIC[name].__name__}(")
 
 
-def test_an_unexplained_parameter_is_noticed():
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_has_parameters_returns_and_an_example(name):
+    faults = list_faults(FUNCTIONS[name])
+    if faults and FUNCTIONS[name].__name__ in NOT_YET:
+        pytest.xfail("its docstring is not yet in NumPy's style")
+    assert faults == []
+
+
+def test_each_fault_is_noticed():
     def sample(network, speed, lanes):
-        """At this ``speed``; see :func:`analyze`.
+        """See :func:`analyze` for ``lanes``.
 
-        >>> lanes = 2
+        Parameters
+        ----------
+        network, width : float
+            The roads.
+        speed : float
+
+        Examples
+        --------
+        >>> sample(1, 2, 3)  # doctest: +SKIP
+        6
         """
 
-    assert list_unexplained(roadbound, sample) == ["lanes"]
+    assert list_faults(sample) == [
+        "speed is not explained",
+        "lanes is not explained",
+        "width is no parameter",
+        "no Returns",
+        "no example calls it",
+        "no example shows a result",
+        "MkDocs shows no Sphinx role",
+    ]

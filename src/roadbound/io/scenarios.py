@@ -15,7 +15,30 @@ _FORMAT = 1
 
 
 def load_scenarios(path: FileName) -> list[Scenario]:
-    """The ``[[scenario]]`` tables of a TOML file, ``path``. They name only registered policies."""
+    """Read scenarios from a file.
+
+    Parameters
+    ----------
+    path : file name
+        A TOML file of ``[[scenario]]`` tables. They may name only registered policies.
+
+    Returns
+    -------
+    list of Scenario
+        The scenarios in the order of the file, for ``compare``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> lines = ["[[scenario]]", "name = 'growth'", "demand_factor = 1.2"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "scenarios.toml")
+    ...     with path.open("w") as file:
+    ...         for line in lines:
+    ...             print(line, file=file)
+    ...     load_scenarios(path)[0].demand_factor
+    1.2
+    """
     document = _document(path)
     if document.pop("format", _FORMAT) != _FORMAT:
         raise InputError(f"{path}: its format is not {_FORMAT}; upgrade roadbound to read it")

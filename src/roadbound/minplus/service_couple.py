@@ -114,7 +114,25 @@ class RateLatencyCouple(ServiceCouple):
 
 
 def series(couples: Iterable[ServiceCouple]) -> ServiceCouple:
-    """One couple for ``couples`` in a row, upstream first. With none, traffic passes at once."""
+    """One couple for ``couples`` in a row, upstream first. With none, traffic passes at once.
+
+    Parameters
+    ----------
+    couples : list of ServiceCouple
+        The service of each part of a path.
+
+    Returns
+    -------
+    ServiceCouple
+        The service of the whole path.
+
+    Examples
+    --------
+    >>> from roadbound.minplus import rate_latency
+    >>> path = series([ServiceCouple(rate_latency(2, 3)), ServiceCouple(rate_latency(1, 4))])
+    >>> path.beta == rate_latency(1, 7)
+    True
+    """
     return reduce(ServiceCouple.then, couples, ServiceCouple(unit()))
 
 

@@ -60,9 +60,8 @@ def result_frame(result: Result, rows: Rows) -> Any:
         records = as_records(getattr(result, rows))
     frame = as_frame(records, table.graph, (field.name for field in fields(_TYPES[rows])))
     labels = result._trip_labels
-    if rows == "trips" and labels is not None:
-        # pandas cannot tell an index from a column of the same name.
-        frame.index = labels.set_names([None if n in frame else n for n in labels.names])
+    if rows == "trips":
+        with_trip_labels(frame, labels)
     elif rows == "legs":
         trips = list(range(len(routes)) if labels is None else labels)
         frame.insert(0, "trip", [trips[trip] for trip in routes.trip.tolist()])
@@ -72,6 +71,14 @@ def result_frame(result: Result, rows: Rows) -> Any:
             [frame["from_node"].tolist(), frame["to_node"].tolist(), keys], names=("u", "v", "key")
         )
     frame.attrs = {"assumptions": list(result.assumptions), "warnings": list(result.warnings)}
+    return frame
+
+
+def with_trip_labels(frame: Any, labels: Any) -> Any:
+    """The frame of trips, with the index of the DataFrame that listed them, if one did."""
+    if labels is not None:
+        # pandas cannot tell an index from a column of the same name.
+        frame.index = labels.set_names([None if n in frame else n for n in labels.names])
     return frame
 
 

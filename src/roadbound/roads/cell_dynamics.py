@@ -75,6 +75,22 @@ def run_ring(road: CellRoad, inflow: Curve | None = None, *, until: Number) -> R
 
     Time is continuous. The work grows as m × until / min(Δx/v, Δx/w).
 
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+    inflow : Curve, optional
+        The cars that have arrived by each time.
+    until : number
+        The time at which the run ends.
+
+    Returns
+    -------
+    Run
+        The cumulative counts, and the longest ``delay``.
+
+    Examples
+    --------
     >>> from roadbound.minplus import token_bucket
     >>> bunched = [1, 1, 0, 0, 0, 0]
     >>> road = CellRoad(bunched, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
@@ -85,7 +101,29 @@ def run_ring(road: CellRoad, inflow: Curve | None = None, *, until: Number) -> R
 
 
 def run_open(road: CellRoad, inflow: Curve, *, until: Number) -> Run:
-    """As :func:`run_ring`, with the road laid out straight: cars leave freely at its end."""
+    """As ``run_ring``, with the road laid out straight: cars leave freely at its end.
+
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+    inflow : Curve
+        The cars that have arrived by each time.
+    until : number
+        The time at which the run ends.
+
+    Returns
+    -------
+    Run
+        The cumulative counts, and the longest ``delay``.
+
+    Examples
+    --------
+    >>> from roadbound.minplus import token_bucket
+    >>> road = CellRoad([0] * 6, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
+    >>> print(run_open(road, token_bucket(0, 0.25), until=40).delay)
+    6
+    """
     return _run(road, inflow, until, ring=False)
 
 
@@ -93,6 +131,22 @@ def matrix_form(road: CellRoad) -> LinearSystem:
     """System (8): ``A``, ``B``, ``C``, ``E``, with ``closure()`` for A* and ``response()`` for (9).
 
     The response is exact for the cars as the road has them, and counts them in Y.
+
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+
+    Returns
+    -------
+    LinearSystem
+        The system, whose matrices hold curves.
+
+    Examples
+    --------
+    >>> road = CellRoad([1 / 3] * 6, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
+    >>> len(matrix_form(road).A)
+    6
     """
     states = range(len(road.cars))
 

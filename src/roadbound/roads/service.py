@@ -52,15 +52,29 @@ def road_couple(road: Road, model: RoadModel = "ring") -> ServiceCouple:
 
     With N cars on it, flow q and average travel time τ = N/q:
 
-    ========  ==============  ===========================
-    model     β               λ
-    ========  ==============  ===========================
-    empty     qmax[t − L/v]⁺  ε
-    ``ring``  q[t − τ]⁺       β ⊕ wρj[t − 2N/(wρj)]⁺
-    ``open``  qmax[t − L/v]⁺  qmax[t − L/v − N/(wρj)]⁺
-    ========  ==============  ===========================
+    | Model | β | λ |
+    |---|---|---|
+    | An empty road | qmax[t − L/v]⁺ | ε |
+    | ``ring`` | q[t − τ]⁺ | β ⊕ wρj[t − 2N/(wρj)]⁺ |
+    | ``open`` | qmax[t − L/v]⁺ | qmax[t − L/v − N/(wρj)]⁺ |
 
-    ``ring`` is the paper's Corollary 1, and needs the N cars evenly spread. ``open`` holds
-    wherever they stand.
+    Parameters
+    ----------
+    road : Road
+        The road. With a ``density_vpkm``, N cars are on it at the start.
+    model : {"ring", "open"}, default "ring"
+        ``"ring"`` is the paper's Corollary 1, and needs the N cars evenly spread. ``"open"`` holds
+        wherever they stand.
+
+    Returns
+    -------
+    ServiceCouple
+        The service β of the road, and its initial service λ.
+
+    Examples
+    --------
+    >>> road = Road(length_m=1000, speed_kph=60)
+    >>> round(road_couple(road).beta(80.0))
+    10
     """
     return RateLatencyCouple(*road_service(road, model))

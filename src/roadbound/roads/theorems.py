@@ -45,6 +45,18 @@ def theorem_1(road: CellRoad) -> ServiceCouple:
 
     Traffic can exceed it: see "Where the published bound can be exceeded" in docs/model.md.
 
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+
+    Returns
+    -------
+    ServiceCouple
+        The service β of the road, and its initial service λ.
+
+    Examples
+    --------
     >>> road = CellRoad([1 / 3] * 6, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
     >>> [int(theorem_1(road).beta(t)) for t in range(5, 12)]
     [0, 0, 1, 1, 1, 2, 2]
@@ -64,6 +76,22 @@ def corollary_1(road: CellRoad) -> ServiceCouple:
     """β = q[t − τ]⁺ and λ = β ⊕ wρj[t − 2N/(wρj)]⁺: Corollary 1, which relaxes Theorem 1.
 
     It holds on a road with an open exit whose sections start with equal numbers of cars.
+
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+
+    Returns
+    -------
+    ServiceCouple
+        The service β of the road, and its initial service λ.
+
+    Examples
+    --------
+    >>> road = CellRoad([1 / 3] * 6, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
+    >>> print(corollary_1(road).beta(12))
+    2
     """
     beta = rate_latency(road.flow, road.average_time if road.flow else 0)
     initial = rate_latency(road.wave_speed * road.jam_density, 2 * unpacking_time(road))
@@ -75,6 +103,22 @@ def corollary_2(road: CellRoad, burst: Number, rate: Number) -> Bounds:
 
     The backlog counts the arrivals that are on the road as well as those waiting to enter it.
 
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+    burst : number
+        The cars that may come at once.
+    rate : number
+        The cars that may come in each unit of time, on top of those.
+
+    Returns
+    -------
+    Bounds
+        The longest ``delay``, the largest ``backlog``, and the arrival curve of the ``output``.
+
+    Examples
+    --------
     >>> road = CellRoad([1 / 3] * 6, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
     >>> print(*corollary_2(road, burst=1, rate=0.25)[:2])
     10 3
@@ -94,6 +138,22 @@ def open_couple(road: CellRoad) -> ServiceCouple:
     """β = qmax[t − L/v]⁺ and λ = qmax[t − L/v − N/(wρj)]⁺.
 
     It holds on a road with an open exit, wherever the N cars stand.
+
+    Parameters
+    ----------
+    road : CellRoad
+        The road, with the cars that are on it at the start.
+
+    Returns
+    -------
+    ServiceCouple
+        The service β of the road, and its initial service λ.
+
+    Examples
+    --------
+    >>> road = CellRoad([1 / 3] * 6, section_length=1, speed=1, wave_speed=0.5, jam_density=1)
+    >>> print(open_couple(road).beta(12))
+    2
     """
     free_flow = road.length / road.speed
     beta = rate_latency(road.capacity, free_flow)

@@ -14,6 +14,7 @@ from roadbound.api.inputs import DemandLike, NetworkLike
 from roadbound.api.junctions import read_junction
 from roadbound.junctions.policy import Approach, Movement, Phase
 from roadbound.network.controls.junction_sheet import JunctionSheet
+from roadbound.network.own_ids import PlaceLike
 from roadbound.report.junction_layout import Arm, JunctionLayout, lanes_drawn
 from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
 
@@ -31,12 +32,35 @@ _MOST_PHASES = 40
 
 
 def plot_junction(
-    network: NetworkLike, node: str, demand: DemandLike = (), ax: Axes | None = None
+    network: NetworkLike, node: PlaceLike, demand: DemandLike = (), ax: Axes | None = None
 ) -> Axes:
     """Draw a junction as it was read: lanes, arrows, banned turns, right of way and phases.
 
-    ``node`` is an id, a name, two streets or ``lat,lon``. The demand matters where it decides the
-    main road, or splits a signal's green.
+    Parameters
+    ----------
+    network : graph, GeoDataFrame or file name
+        The roads, as ``load_network`` takes them.
+    node : node, str or (lat, lon)
+        The junction: its id or name, two streets, or a position.
+    demand : DataFrame, list of Trip or file name, optional
+        It matters where it decides the main road, or splits a signal's green.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> graph = nx.DiGraph()
+    >>> graph.add_edges_from(["AC", "BC", "CD"], length_m=500, speed_kph=50)
+    >>> graph.nodes["C"]["policy"] = "signal"
+    >>> ax = plot_junction(graph, "C")
+    >>> ax.get_legend().get_texts()[0].get_text()
+    'Protected'
     """
     return draw_junction(read_junction(network, node, demand), ax or new_axes())
 

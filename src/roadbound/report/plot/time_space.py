@@ -26,11 +26,35 @@ _BAR_PT, _MOST_CYCLES = 6, 2000
 def plot_time_space(
     result: Timing | Result, ax: Axes | None = None, *, trip: int | None = None
 ) -> Axes:
-    """Draw the signals along one trip of a result, or of a new timing, on ``ax``.
+    """Draw the signals along one trip, against time and distance.
 
-    ``trip`` is a position in the demand; by default it is the trip that meets the most signals. Two
-    cars leave at the moment that can take longest. One passes each point as early as it can, and
-    the other as late as the bound allows.
+    Two cars leave at the moment that can take longest. One passes each point as early as it can,
+    and the other as late as the bound allows.
+
+    Parameters
+    ----------
+    result : Result or Timing
+        What ``analyze``, ``route`` or ``time_signals`` returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+    trip : int, optional
+        A position in the demand. By default it is the trip that meets the most signals.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from roadbound import analyze
+    >>> graph = nx.DiGraph()
+    >>> graph.add_edges_from(["AC", "BC", "CD"], length_m=500, speed_kph=50)
+    >>> graph.nodes["C"]["policy"] = "signal"
+    >>> ax = plot_time_space(analyze(graph, {("A", "D"): 300, ("B", "D"): 200}))
+    >>> ax.has_data()
+    True
     """
     from matplotlib.lines import Line2D
 
