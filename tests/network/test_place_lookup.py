@@ -6,6 +6,7 @@ from pyproj import Geod
 from samples import load, road, write
 
 import roadbound
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.place_lookup import Places
 
 
@@ -27,6 +28,13 @@ def test_the_networks_names_show_the_code_page(tmp_path, code_page, start, end):
     assert any("code page" in note for note in result.assumptions)
 
 
+def places_along(ids, positions=()):
+    graph = nx.MultiDiGraph(crs="EPSG:4326")
+    nx.add_path(graph, ids, road=roadbound.Road(length_m=1))
+    nx.set_node_attributes(graph, dict(positions))
+    return Places(NetworkColumns.of(graph))
+
+
 def test_ids_as_a_spreadsheet_saves_them():
     ids = [
         "007",
@@ -40,7 +48,7 @@ def test_ids_as_a_spreadsheet_saves_them():
         "999999000001",
         "999999000002",
     ]
-    places = Places(nx.MultiDiGraph(nx.path_graph(ids)))
+    places = places_along(ids)
     assert [places.resolve(p) for p in ("7", "1.1", "1.20E+04", "1,23457E+11", "5")] == [
         *ids[:4],
         "5",
@@ -56,10 +64,8 @@ def test_a_position_goes_to_the_nearest_node_even_across_the_antimeridian():
     def position():
         return (draw.uniform(179.99, 180.01) + 180) % 360 - 180, draw.uniform(60, 60.01)
 
-    graph = nx.MultiDiGraph(nx.path_graph(map(str, range(200))), crs="EPSG:4326")
-    at = {node: position() for node in graph}
-    nx.set_node_attributes(graph, {node: {"x": x, "y": y} for node, (x, y) in at.items()})
-    places = Places(graph)
+    at = {str(node): position() for node in range(200)}
+    places = places_along(at, {node: {"x": x, "y": y} for node, (x, y) in at.items()})
     for lon, lat in (position() for _ in range(30)):
         nearest = min(at, key=lambda node: sphere.inv(lon, lat, *at[node])[2])
         assert places.resolve(f"{lat},{lon}") == nearest

@@ -26,6 +26,7 @@ from roadbound.external.sources import unchanged_source
 from roadbound.external.sumo import driver as sumo
 from roadbound.formatting import percent, pluralize
 from roadbound.junctions.policy import Gaps, Policy
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.fleet import Vehicles
 from roadbound.network.traffic import Traffic
 from roadbound.network.vehicle_types import size_cars
@@ -145,7 +146,7 @@ def crosscheck(
     driver = _SIMULATORS[simulator]
     name = f"{driver.NAME} {driver.version()}"
     graph = as_graph(network)
-    trips = as_demand(demand, duration_s, graph)
+    trips = as_demand(demand, duration_s, NetworkColumns.of(graph))
     if all(trip.departures_s or trip.duration_s for trip in trips):
         options = replace(options, duration_s=None)
     given, router, notes = build_problem(graph, trips, options)

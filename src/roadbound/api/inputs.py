@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import networkx as nx
 import numpy as np
 from pydantic import ValidationError
 
@@ -15,11 +14,13 @@ from roadbound.errors import InputError, explain
 from roadbound.formatting import percent
 from roadbound.io.frames.tables import Frame, is_by_pairs, is_frame
 from roadbound.io.loading import NetworkLike as NetworkLike
-from roadbound.io.loading import as_network
+from roadbound.io.loading import as_network, network_columns
 from roadbound.io.tables.counts import CountsLike as CountsLike
-from roadbound.io.tables.demand import at_zone_nodes, load_demand
+from roadbound.io.tables.demand import at_zone_nodes, read_demand
+from roadbound.network.columns.network_columns import NetworkColumns
+from roadbound.network.columns.trip_columns import TripColumns
 from roadbound.network.controls.junction_queues import node_policies
-from roadbound.network.demand import Demand, Trip
+from roadbound.network.demand import Trip
 from roadbound.network.other_traffic import other_traffic
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routing import Router
@@ -28,18 +29,22 @@ from roadbound.network.vehicle_types import gather_fleet, size_cars
 from roadbound.planning.problem import Options, Problem
 from roadbound.results.assumptions import Notes
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 DemandLike: TypeAlias = Iterable[Trip | Mapping[str, Any]] | str | os.PathLike[str] | Frame
 
 
 def build_problem(
     network: NetworkLike, demand: DemandLike, options: Options, counts: CountsLike | None = None
 ) -> Problem:
-    graph = as_graph(network, counts)
-    trips = as_demand(demand, options.duration_s, graph)
-    table = RoadTable(graph, options.road_model or graph.graph.get("road_model") or "ring")
+    _report_reading(network)
+    columns = network_columns(network, counts)
+    trips = as_demand(demand, options.duration_s, columns)
+    table = RoadTable(columns, options.road_model or columns.facts.get("road_model") or "ring")
     router = Router(table)
     routes = router.route(trips, options.duration_s)
-    real = (options.vehicles or graph.graph.get("vehicles")) == "real"
+    real = (options.vehicles or columns.facts.get("vehicles")) == "real"
     fleet = gather_fleet(trips, routes, table.count) if real else None
     table = table.driven_by(fleet, options.gaps or ("random" if real else "worst"))
     routes = size_cars(trips, routes, table)
@@ -50,27 +55,31 @@ def build_problem(
         chosen.append(f"Roads without a count carry {percent(options.load)} of what they can serve")
     if options.duration_s:
         chosen.append(f"Traffic that states no duration lasts {options.duration_s:,g} s")
-    notes = Notes(labels=trips.rows and trips.rows[0]).plus(
-        [*chosen, *router.places.notes, *trips.assumptions, *graph.graph.get("assumptions", ())],
-        [*trips.warnings, *graph.graph.get("warnings", ())],
+    notes = Notes(labels=trips.labels).plus(
+        [*chosen, *router.places.notes, *trips.assumptions, *columns.facts.get("assumptions", ())],
+        [*trips.warnings, *columns.facts.get("warnings", ())],
     )
     return Problem(Traffic.on(table, policies, routes, other), router, notes)
 
 
 def as_graph(network: NetworkLike, counts: CountsLike | None = None) -> nx.MultiDiGraph:
-    if isinstance(network, str | os.PathLike):
-        progress.report("Reading the network")
+    _report_reading(network)
     return as_network(network, counts)
 
 
+def _report_reading(network: NetworkLike) -> None:
+    if isinstance(network, str | os.PathLike):
+        progress.report("Reading the network")
+
+
 def as_demand(
-    demand: DemandLike | None, duration_s: float | None, graph: nx.MultiDiGraph
-) -> Demand:
+    demand: DemandLike | None, duration_s: float | None, network: NetworkColumns
+) -> TripColumns:
     """The default, ``()``, stands for the network's own demand, and an empty list for none."""
     if demand is None or (isinstance(demand, tuple) and not demand):
-        demand = graph.graph.get("demand", ())
+        demand = network.facts.get("demand", ())
     if isinstance(demand, str | os.PathLike) or is_frame(demand) or is_by_pairs(demand):
-        demand = load_demand(demand, duration_s=duration_s, network=graph)
+        demand = read_demand(demand, None, duration_s, network)
     if isinstance(demand, Trip | Mapping):
         demand = [demand]
     if not isinstance(demand, Iterable) or (isinstance(demand, np.ndarray) and demand.ndim > 1):
@@ -78,15 +87,9 @@ def as_demand(
             f"the demand is a {type(demand).__name__}; give trips, a file name or a DataFrame. For "
             "a matrix, that is pandas.DataFrame(matrix, index=origins, columns=destinations)"
         )
-    trips = [_trip(trip, number) for number, trip in enumerate(demand, 1)]
-    rows = getattr(demand, "rows", None)
-    # The user may have sorted the list since it was read.
-    rows = rows if isinstance(demand, Demand) and rows and rows[1] == trips else None
-    if getattr(demand, "between_zones", False):
-        trips = at_zone_nodes(graph, trips)
-    found = Demand(trips, getattr(demand, "assumptions", ()), getattr(demand, "warnings", ()))
-    found.rows = rows and (rows[0], trips)
-    return found
+    if not isinstance(demand, TripColumns):
+        demand = TripColumns.of((_trip(trip, n) for n, trip in enumerate(demand, 1)), like=demand)
+    return at_zone_nodes(network, demand) if demand.between_zones else demand
 
 
 def _trip(trip: object, number: int) -> Trip:

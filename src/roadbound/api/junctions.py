@@ -14,7 +14,7 @@ from roadbound.results.assumptions import gather_places
 
 def read_junction(network: NetworkLike, node: PlaceLike, demand: DemandLike = ()) -> JunctionSheet:
     traffic = build_problem(network, demand, Options()).traffic
-    places = Places(traffic.table.graph)
+    places = Places(traffic.table.network)
     sheet = junction_sheet(traffic, traffic.table.index[places.resolve(place_text(node))])
     notes = [*places.notes, *gather_places(sheet.notes)]
     return replace(sheet, notes=notes, warnings=gather_places(sheet.warnings))

@@ -9,9 +9,10 @@ from roadbound import progress
 from roadbound.errors import InputError
 
 if TYPE_CHECKING:
-    import networkx as nx
+    from collections.abc import Sequence
 
     from roadbound.io.build.properties import Columns
+    from roadbound.network.columns.network_columns import NetworkColumns
     from roadbound.network.demand import Trip
 
 _DEMAND_NAMES = frozenset({"origin", "destination", "rate_vph", "depart_s", "duration_s", "path"})
@@ -115,11 +116,11 @@ def add_traffic_arguments(
         )
 
 
-def network_from(args: Namespace) -> nx.MultiDiGraph:
+def network_from(args: Namespace) -> NetworkColumns:
     return network_and_columns(args)[0]
 
 
-def network_and_columns(args: Namespace) -> tuple[nx.MultiDiGraph, Columns]:
+def network_and_columns(args: Namespace) -> tuple[NetworkColumns, Columns]:
     from dataclasses import replace
 
     from roadbound.io.loading import make_reading, read_network
@@ -137,18 +138,18 @@ def network_and_columns(args: Namespace) -> tuple[nx.MultiDiGraph, Columns]:
     return read_network(args.network, reading, args.nodes, args.counts, args.road_model)
 
 
-def demand_from(args: Namespace, network: nx.MultiDiGraph) -> list[Trip]:
-    from roadbound.io.tables.demand import load_demand
+def demand_from(args: Namespace, network: NetworkColumns) -> Sequence[Trip]:
+    from roadbound.io.tables.demand import read_demand
 
     if args.demand is None:
-        if getattr(args, "needs_demand", False) and "demand" not in network.graph:
+        if getattr(args, "needs_demand", False) and "demand" not in network.facts:
             raise InputError(f"{args.network}: it holds no trips; give them with --demand FILE")
-        own: list[Trip] = network.graph.get("demand", [])
+        own: list[Trip] = network.facts.get("demand", [])
         return own
     progress.report("Reading the demand")
     pairs = column_pairs(args).items()
     columns = {name.removeprefix(_DEMAND_PREFIX): c for name, c in pairs if _of_demand(name)}
-    return load_demand(args.demand, columns=columns, duration_s=args.duration, network=network)
+    return read_demand(args.demand, columns, args.duration, network)
 
 
 def options_from(args: Namespace) -> dict[str, Any]:

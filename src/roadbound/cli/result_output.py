@@ -10,8 +10,7 @@ import roadbound
 from roadbound.cli.output import add_output_arguments, emit, wants_map
 
 if TYPE_CHECKING:
-    import networkx as nx
-
+    from roadbound.network.road_table import RoadTable
     from roadbound.report.terminal import Block
     from roadbound.results.result import Result
 
@@ -43,13 +42,12 @@ def result_document(result: Result) -> dict[str, Any]:
     }
 
 
-def map_warnings(args: Namespace, source: Result | nx.MultiDiGraph) -> list[str]:
-    import networkx as nx
-
+def map_warnings(args: Namespace, source: Result | RoadTable) -> list[str]:
     from roadbound.network.graph import LONLAT
+    from roadbound.network.road_table import RoadTable
 
-    graph = source if isinstance(source, nx.Graph) else source._solution.traffic.table.graph
-    if graph.graph.get("crs") == LONLAT or not wants_map(args):
+    table = source if isinstance(source, RoadTable) else source._solution.traffic.table
+    if table.facts.get("crs") == LONLAT or not wants_map(args):
         return []
     return [
         "The network has no longitudes and latitudes, so the features have no geometry and a GIS "

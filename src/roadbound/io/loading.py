@@ -8,28 +8,36 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any, TypeAlias
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from roadbound.advice import reword_all
 from roadbound.errors import InputError
 from roadbound.io.build.graph import build
 from roadbound.io.build.properties import Columns
 from roadbound.io.formats.detection import add_node_file, read_raw_network
-from roadbound.io.frames.networks import DERIVED, read_held, read_node_frame, warn_of_missing_nodes
+from roadbound.io.frames.networks import (
+    DERIVED,
+    is_graph,
+    read_held,
+    read_node_frame,
+    warn_of_missing_nodes,
+)
 from roadbound.io.frames.tables import Frame, is_frame
 from roadbound.io.raw_network import FORMAT_KEY, FORMATS, Box, RawNetwork, Reading
 from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.counts import CountsLike, add_counts
 from roadbound.io.text_files import FileName
 from roadbound.io.units import unit
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.graph import LONLAT
 from roadbound.network.own_ids import OWN_CRS, OWN_IDS
 from roadbound.roads.road import Road, RoadModel
 from roadbound.roads.service import check_road_model
 
-NetworkLike: TypeAlias = nx.Graph | FileName | Frame
+if TYPE_CHECKING:
+    import networkx as nx
+
+NetworkLike: TypeAlias = "nx.Graph | FileName | Frame"
 _COUNTS_PREFIX = "counts."
 
 
@@ -96,7 +104,8 @@ def load_network(
     """
     reading = make_reading(columns, length_unit, speed_unit, time_unit, crs, snap_m, layer, bbox)
     reading = replace(reading, driving_side=driving_side)
-    return read_network(path, reading, nodes, counts, road_model)[0]
+    with collector_paused():
+        return read_network(path, reading, nodes, counts, road_model)[0].graph
 
 
 def make_reading(
@@ -139,8 +148,8 @@ def read_network(
     nodes: FileName | Frame | None,
     counts: CountsLike | None,
     road_model: RoadModel | None,
-) -> tuple[nx.MultiDiGraph, Columns]:
-    """The graph, and which columns it was read from."""
+) -> tuple[NetworkColumns, Columns]:
+    """The network, and which columns it was read from."""
     of_counts = {
         name.removeprefix(_COUNTS_PREFIX): column
         for name, column in reading.columns.items()
@@ -152,18 +161,18 @@ def read_network(
             read = _read_held
             if isinstance(path, str | os.PathLike):
                 read = _read_sumo if sumo.root_of(path) in sumo.ROOTS else _read_map
-            graph, columns = read(path, replace(reading, columns=own), nodes, road_model)
+            network, columns = read(path, replace(reading, columns=own), nodes, road_model)
     except RecursionError:
         raise InputError(f"{path}: it is nested too deeply; export it again") from None
     if counts is not None:
-        add_counts(graph, counts, of_counts)
-    graph.graph |= {kind: reword_all(graph.graph[kind]) for kind in ("assumptions", "warnings")}
-    return graph, columns
+        network = add_counts(network, counts, of_counts)
+    network.facts.update({n: reword_all(network.facts[n]) for n in ("assumptions", "warnings")})
+    return network, columns
 
 
 def _read_map(
     path: FileName, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
-) -> tuple[nx.MultiDiGraph, Columns]:
+) -> tuple[NetworkColumns, Columns]:
     raw, reading = read_raw_network(path, reading)
     reading = _add_nodes(raw, nodes, reading)
     return build(raw, reading, _stored(raw, road_model))
@@ -181,7 +190,7 @@ def _add_nodes(raw: RawNetwork, nodes: FileName | Frame | None, reading: Reading
 
 def _read_held(
     path: Any, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
-) -> tuple[nx.MultiDiGraph, Columns]:
+) -> tuple[NetworkColumns, Columns]:
     """From a graph or from tables, which are left unchanged."""
     if reading.layer or reading.bbox:
         raise InputError("layer and bbox choose a part of a file; leave them out")
@@ -190,16 +199,16 @@ def _read_held(
     reading = _add_nodes(raw, nodes, reading)
     warn_of_missing_nodes(raw)
     kept = {n: raw.header[n] for n in ("demand", "sumo", OWN_IDS, OWN_CRS) if n in raw.header}
-    graph, columns = build(raw, reading, _stored(raw, road_model))
-    graph.graph |= kept | ({OWN_IDS: kept.get(OWN_IDS, {}) | own_ids} if own_ids else {})
-    if crs and graph.graph["crs"] and str(crs).upper() != LONLAT:
-        graph.graph[OWN_CRS] = str(crs)
-    return graph, columns
+    network, columns = build(raw, reading, _stored(raw, road_model))
+    network.facts.update(kept | ({OWN_IDS: kept.get(OWN_IDS, {}) | own_ids} if own_ids else {}))
+    if crs and network.facts["crs"] and str(crs).upper() != LONLAT:
+        network.facts[OWN_CRS] = str(crs)
+    return network, columns
 
 
 def _read_sumo(
     path: FileName, reading: Reading, nodes: FileName | None, road_model: RoadModel | None
-) -> tuple[nx.MultiDiGraph, Columns]:
+) -> tuple[NetworkColumns, Columns]:
     from roadbound.io.sumo.scenario import read_scenario
 
     if nodes is not None or reading != Reading(crs=reading.crs, snap_m=reading.snap_m):
@@ -208,7 +217,7 @@ def _read_sumo(
             "--nodes, --layer, --bbox, --driving-side and the units"
         )
     model = check_road_model(road_model or "ring")
-    return read_scenario(path, reading.crs, model), Columns({}, {}, [])
+    return NetworkColumns.of(read_scenario(path, reading.crs, model)), Columns({}, {}, [])
 
 
 @contextmanager
@@ -253,14 +262,25 @@ def _stored(raw: RawNetwork, road_model: RoadModel | None) -> RoadModel:
 
 def as_network(network: NetworkLike, counts: CountsLike | None = None) -> nx.MultiDiGraph:
     """The graph itself if it keeps roadbound's conventions, and else a new one that does."""
-    if not isinstance(network, nx.Graph) or not _is_network(network):
+    if counts is None and _is_network(network):
+        return network
+    with collector_paused():
+        return network_columns(network, counts).graph
+
+
+def network_columns(network: NetworkLike, counts: CountsLike | None = None) -> NetworkColumns:
+    """As :func:`as_network`, for those who can do without a graph."""
+    if not isinstance(network, NetworkColumns) and not _is_network(network):
         return read_network(network, Reading(), None, counts, None)[0]
-    if counts is not None:
-        add_counts(network := network.copy(), counts, {})
-    return network
+    columns = NetworkColumns.of(network)
+    return columns if counts is None else add_counts(columns, counts, {})
 
 
-def _is_network(graph: nx.Graph) -> bool:
+def _is_network(graph: object) -> bool:
+    if not is_graph(graph):
+        return False
+    import networkx as nx
+
     own = {"road", "couple", "geometry"}
     loose = {*Road.model_fields, "two_way"}
     return (

@@ -1,4 +1,4 @@
-"""A network as a file has it, and its roads on their way to becoming a graph."""
+"""A network as a file has it, and what the user says about reading it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from roadbound.errors import InputError
 from roadbound.formatting import pluralize
-from roadbound.roads.road import Road
 
 FORMAT_KEY, FORMATS = "roadbound_format", ("1", "2")
 Point = tuple[float, ...]
@@ -48,9 +47,21 @@ class RawRoad:
     undirected: bool = False
 
 
+class RawTable(NamedTuple):
+    """Directed roads with no lines, by column."""
+
+    places: list[str]
+    starts: list[str | None]
+    ends: list[str | None]
+    values: dict[str, list[Any]]
+
+
 @dataclass
 class RawNetwork:
-    """``header`` holds what the file says of itself, such as its ``crs``."""
+    """``header`` holds what the file says of itself, such as its ``crs``.
+
+    A file whose roads all have the same columns may give them as a ``table`` in place of ``roads``.
+    """
 
     source: str | None
     nodes: list[RawNode] = field(default_factory=list)
@@ -65,6 +76,7 @@ class RawNetwork:
     node_files: list[RawNetwork] = field(default_factory=list)
     restrictions: list[Restriction] = field(default_factory=list)
     removable: set[str] = field(default_factory=set)  # Nodes that matter only as junctions.
+    table: RawTable | None = None
 
     def error(self, place: str, message: object) -> InputError:
         where = ", ".join(part for part in (self.source, place) if part)
@@ -90,44 +102,3 @@ class Reading:
     layer: str | None = None
     bbox: Box | None = None
     driving_side: str | None = None
-
-
-@dataclass(slots=True)
-class ParsedLine:
-    """One line of a file, with a road for each direction that it allows.
-
-    ``defaults`` words what was assumed for them. ``level`` is above 0 on a bridge. ``closed``
-    tells whether cars are kept off each direction, and ``turned`` that OSM drew it the other way.
-    """
-
-    place: str
-    start: str | None
-    end: str | None
-    lines: tuple[Polyline, ...]
-    forward: Road | None
-    backward: Road | None
-    defaults: tuple[str, ...]
-    key: Any = None
-    level: float = 0.0
-    undirected: bool = False
-    closed: tuple[bool, bool] = (False, False)
-    turned: bool = False
-
-
-@dataclass(slots=True)
-class Link:
-    """One directed road. ``along`` tells whether it runs as its line was drawn.
-
-    ``bans`` holds the ``serial`` of each exit that it may not take.
-    """
-
-    place: str
-    start: str
-    end: str
-    line: Polyline
-    road: Road
-    defaults: tuple[str, ...]
-    key: Any = None
-    along: bool = True
-    serial: int = -1
-    bans: frozenset[int] = frozenset()

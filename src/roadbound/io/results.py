@@ -51,7 +51,7 @@ def features(result: Result, rows: str, records: Sequence[Record]) -> list[dict[
         return [_feature(record, None) for record in records]
     geometries: Iterable[dict[str, Any] | None]
     if rows == "queues":
-        nodes = (table.graph.nodes[queue.node] for queue in result.queues)
+        nodes = (table.network.nodes[queue.node] for queue in result.queues)
         geometries = (_point(node.get("x"), node.get("y")) for node in nodes)
     else:
         lines = [table.points(road) for road in range(table.count)]
@@ -72,7 +72,7 @@ def road_features(table: RoadTable, records: Sequence[Record]) -> list[dict[str,
 
 def _on_globe(table: RoadTable) -> bool:
     """A GIS would take the coordinates of a drawing for longitudes and latitudes."""
-    return bool(table.graph.graph.get("crs") == LONLAT)
+    return bool(table.facts.get("crs") == LONLAT)
 
 
 def _feature(record: Record, geometry: dict[str, Any] | None) -> dict[str, Any]:

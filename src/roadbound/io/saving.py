@@ -86,6 +86,8 @@ def as_raw_network(graph: nx.MultiDiGraph, target: str | None) -> RawNetwork:
         header["vehicles"] = "real"
     if graph.graph.get("keys") == "text":
         header["keys"] = "text"
+    if graph.graph.get("attribution"):
+        header["attribution"] = str(graph.graph["attribution"])
     raw = RawNetwork(target, header=header)
     raw.nodes = [_node(node, data) for node, data in graph.nodes(data=True)]
     raw.roads = [_road(*edge) for edge in graph.edges(keys=True, data=True)]

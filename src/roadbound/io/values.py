@@ -6,9 +6,13 @@ import ast
 import json
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
+from roadbound.arrays import Floats
 from roadbound.errors import InputError
 from roadbound.network.place_lookup import node_id
 
@@ -16,6 +20,7 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([ '’\xa0\u202f.,])\d{3})(?:\1\d{3
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = re.compile(r"[-+]?[\d '’\xa0\u202f.,]*?([.,])\d+(?:[eE][-+]?\d+)?")
 _TRUE, _FALSE = {"true", "yes", "y", "1", "1.0"}, {"false", "no", "n", "0", "0.0"}
+_LOOKALIKES = str.maketrans("−－．，", "--.,")
 _LONGEST_LIST = 10_000
 _CLOCK = re.compile(r"(-?)(?:(\d{1,6}):)?(\d{1,6}):(\d{1,6}):(\d{1,6}(?:[.,]\d+)?)")
 _MISSING = frozenset({"nan", "NaN", "None", "null", "<NA>"})
@@ -46,6 +51,30 @@ def number(name: str, value: Any, decimal: str | None = ".") -> float:
     return result
 
 
+def numbers(
+    cells: Sequence[Any], read: Callable[[Any], float], decimal: str | None = "."
+) -> tuple[Floats, dict[int, str]]:
+    """A column as numbers, with NaN for None; and by row, why ``read`` refused a cell.
+
+    ``read`` is asked only if the column has something other than plain finite numbers.
+
+    >>> numbers(["1.5", None, "x"], lambda cell: number("speed", cell))
+    (array([1.5, nan, nan]), {2: "speed is 'x', which is not a number; correct it"})
+    """
+    values, faults, kinds = np.full(len(cells), np.nan), {}, set(map(type, cells))
+    text = "".join([cell for cell in cells if type(cell) is str]) if str in kinds else ""
+    plain = "_" not in text and (decimal == "." or "." not in text)
+    if plain and kinds <= {str, float, int, type(None)}:
+        with suppress(ValueError, OverflowError):
+            values = np.array(cells, dtype=float)
+    for row in np.flatnonzero(~np.isfinite(values)).tolist():
+        try:
+            values[row] = np.nan if cells[row] is None else read(cells[row])
+        except InputError as error:
+            values[row], faults[row] = np.nan, str(error)
+    return values, faults
+
+
 def _parsed(name: str, text: str, decimal: str | None) -> float:
     if "_" in text:
         raise ValueError
@@ -54,7 +83,7 @@ def _parsed(name: str, text: str, decimal: str | None) -> float:
             return float(text)
         except ValueError:
             pass
-    text = text.strip().replace("−", "-")
+    text = text.strip().translate(_LOOKALIKES)
     if _AMBIGUOUS.fullmatch(text):
         if decimal is None:
             raise InputError(
@@ -75,13 +104,13 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     >>> decimal_mark(["1.200", "2,5"]), decimal_mark(["1.200"])
     (',', None)
     """
-    marks = {
-        found[1]
-        for cell in set(cells)
-        if (found := _FRACTION.fullmatch(cell))
-        and cell.count(found[1]) == 1
-        and not _AMBIGUOUS.fullmatch(cell)
-    }
+    different = set(cells)
+
+    def shows(cell: str, mark: str) -> bool:
+        found = cell.count(mark) == 1 and _FRACTION.fullmatch(cell)
+        return bool(found and found[1] == mark and not _AMBIGUOUS.fullmatch(cell))
+
+    marks = [mark for mark in ".," if any(shows(c, mark) for c in different if mark in c)]
     return marks.pop() if len(marks) == 1 else None
 
 

@@ -52,12 +52,12 @@ def other_traffic(
     table: RoadTable, policies: list[Policy], load: float | None, duration_s: float | None
 ) -> OtherTraffic:
     """The roads' counts. With ``load``, a road without one carries that share of its capacity."""
-    roads = table.roads
+    flow, burst, duration = map(table.roads.column, ("flow_vph", "burst", "flow_duration_s"))
     counts = OtherTraffic(
-        flow=np.array([(road.flow_vph or 0.0) / 3600 for road in roads]),
-        burst=np.array([road.burst or 0.0 for road in roads]),
-        duration=np.array([road.flow_duration_s or duration_s or np.inf for road in roads]),
-        counted=np.array([road.flow_vph is not None for road in roads], dtype=bool),
+        flow=np.nan_to_num(flow) / 3600,
+        burst=np.nan_to_num(burst),
+        duration=np.where(np.isnan(duration), duration_s or np.inf, duration),
+        counted=~np.isnan(flow),
     )
     if not load:
         return counts

@@ -11,10 +11,10 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from roadbound.errors import InputError, suggestion
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.graph import LONLAT
 from roadbound.network.place_names import PlaceNames, folded
 
@@ -74,9 +74,9 @@ def _on_unit_sphere(latitude: float, longitude: float) -> tuple[float, float, fl
 class Places:
     """Finds nodes by id, by name or label, by two streets (``A St & B St``) or by ``lat,lon``."""
 
-    def __init__(self, graph: nx.MultiDiGraph) -> None:
-        self._graph = graph
-        self._names = PlaceNames(graph)
+    def __init__(self, network: NetworkColumns) -> None:
+        self._network, self._nodes = network, network.nodes
+        self._names = PlaceNames(network)
         self._found: dict[str, str] = {}
         self._code_pages: tuple[str, ...] = _CODE_PAGES
         self._repairs: dict[str, str] = {}
@@ -111,16 +111,16 @@ class Places:
 
     def resolve(self, text: object) -> str:
         """The id of the node that ``text`` stands for."""
-        if isinstance(text, str) and text in self._graph:
+        if isinstance(text, str) and text in self._nodes:
             return text
         place = node_id(text)
         if place not in self._found:
-            self._found[place] = place if place in self._graph else self._search(place)
+            self._found[place] = place if place in self._nodes else self._search(place)
         return self._found[place]
 
     def named(self, place: str) -> str | None:
         """The node with this id or name, even as a spreadsheet or a code page has changed it."""
-        if place in self._graph:
+        if place in self._nodes:
             return place
         nodes = self._by_name(place) or self._by_number(place) or self._by_code_page(place)
         if len(nodes) > 1:
@@ -130,7 +130,7 @@ class Places:
         return next(iter(nodes), None)
 
     def _by_name(self, place: str) -> set[str]:
-        if place in self._graph:
+        if place in self._nodes:
             return {place}
         named = self._names.by_own_name.get(folded(place))
         return named or self._names.labelled(place) or self._at_corner(place)
@@ -170,7 +170,7 @@ class Places:
     @cached_property
     def _numbered(self) -> dict[Decimal, set[str]]:
         numbered = defaultdict(set)
-        for node in self._graph:
+        for node in self._nodes:
             if _NUMERAL.fullmatch(node) and "," not in node:
                 numbered[Decimal(node)].add(node)
         return numbered
@@ -186,9 +186,9 @@ class Places:
                 f"{place!r} is a street, not a node; give a place on it: {self._choices(along)}"
             )
         self._refuse_corner(place)
-        names = [str(name) for _, name in self._graph.nodes(data="name") if name]
-        known = [*self._graph, *names, *self._names.street_names()]
-        some = ", ".join(sorted(self._graph)[:3])
+        names = [str(data["name"]) for data in self._nodes.values() if data.get("name")]
+        known = [*self._nodes, *names, *self._names.street_names()]
+        some = ", ".join(sorted(self._nodes)[:3])
         raise InputError(
             f"unknown node {place!r:.80}.{suggestion(place[:80], known)} Give a node's id (such as "
             f"{some}), its name, two streets as 'A & B', or lat,lon"
@@ -226,8 +226,9 @@ class Places:
         from scipy.spatial import KDTree
 
         first: dict[tuple[float, float], str] = {}
-        for node, data in sorted(self._graph.nodes(data=True)):
-            if data.get("x") is not None and data.get("y") is not None and self._graph.degree[node]:
+        for node in sorted({*self._network.starts, *self._network.ends}):
+            data = self._nodes[node]
+            if data.get("x") is not None and data.get("y") is not None:
                 first.setdefault((data["y"], data["x"]), node)
         points = np.array([_on_unit_sphere(*position) for position in first]).reshape(-1, 3)
         return list(first.values()), KDTree(points)
@@ -238,14 +239,14 @@ class Places:
         return 2 * EARTH_RADIUS_M * math.asin(min(chord / 2, 1.0)), nodes[best]
 
     def _snap(self, place: str, latitude: float, longitude: float) -> str:
-        if self._graph.graph.get("crs") != LONLAT or not self._positions[0]:
+        if self._network.facts.get("crs") != LONLAT or not self._positions[0]:
             raise InputError(
                 f"{place!r} looks like lat,lon, but the network's nodes have no positions on the "
                 "globe; give a node's id, or load the network with --crs or --nodes"
             )
         distance, node = self._nearest(latitude, longitude)
         if distance > _FARTHEST_SNAP_M or abs(latitude) > 90:
-            at = self._graph.nodes[node]
+            at = self._nodes[node]
             cure = f"give a place within {_FARTHEST_SNAP_M:,.0f} m of a node"
             if self._nearest(longitude, latitude)[0] <= _FARTHEST_SNAP_M:
                 cure = f"put the latitude first: {longitude},{latitude}"

@@ -11,10 +11,8 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-import networkx as nx
-
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.graph import LONLAT
-from roadbound.roads.road import Road
 
 # A number, a word with a long number in it, or an id that SUMO's tools make up.
 _MACHINE_MADE = re.compile(r"[-\d\s.,:#_]*|\S*\d{4}\S*|gneJ\d+\S*|cluster_?\S*\d\S*")
@@ -51,8 +49,8 @@ class PlaceNames:
     junction tells them apart, or else the id.
     """
 
-    def __init__(self, graph: nx.MultiDiGraph) -> None:
-        self._graph = graph
+    def __init__(self, network: NetworkColumns) -> None:
+        self._network, self._nodes = network, network.nodes
         self._labels: dict[str, _Label] = {}
         self._streets_at: dict[str, list[str]] = {}
         self._lone: dict[str, dict[str, str]] = {}
@@ -87,7 +85,7 @@ class PlaceNames:
         for joint in _JOINTS.finditer(wanted):
             nodes |= self.on_street(wanted[: joint.start()])
         for bracket in re.finditer(r"\(", text):
-            nodes |= {node for node in [text[bracket.end() : -1]] if node in self._graph}
+            nodes |= {node for node in [text[bracket.end() : -1]] if node in self._nodes}
         if "..." in text:
             nodes |= {node for node, short in self._short_ids.items() if short in text}
         return {node for node in nodes if folded(self.place(node)) == wanted}
@@ -113,10 +111,10 @@ class PlaceNames:
 
     def _roads_at(self, node: str) -> Iterator[tuple[list[str], str]]:
         """The names along each road of this node, with the road's other end."""
-        for other, parallel in (*self._graph.pred[node].items(), *self._graph.succ[node].items()):
-            for data in parallel.values():
-                if parts := _parts(data.get("road")):
-                    yield parts, other
+        names = self._network.roads.column("name")
+        for row, other in self._network.roads_at(node):
+            if parts := _parts(names[row]):
+                yield parts, other
 
     def _part_here(self, parts: list[str], far_end: str) -> str:
         """A road that changes its name on the way has here the name that its far end lacks."""
@@ -129,7 +127,7 @@ class PlaceNames:
     def _short_ids(self) -> dict[str, str]:
         """SUMO's ids for joined junctions, cut after their first number where that is enough."""
         alike = defaultdict(list)
-        for node in self._graph:
+        for node in self._nodes:
             if len(node) > _LONGEST_ID and (start := _CLUSTER.match(node)):
                 alike[f"{start[0]}..."].append(node)
         return {nodes[0]: short for short, nodes in alike.items() if len(nodes) == 1}
@@ -140,19 +138,21 @@ class PlaceNames:
     @cached_property
     def by_own_name(self) -> dict[str, set[str]]:
         named = defaultdict(set)
-        for node, name in self._graph.nodes(data="name"):
-            if name:
+        for node, data in self._nodes.items():
+            if name := data.get("name"):
                 named[folded(str(name))].add(node)
         return dict(named)
 
     def _named_roads(self) -> Iterator[tuple[str, str, str]]:
-        for start, end, road in self._graph.edges(data="road"):
-            for street in _parts(road):
+        network = self._network
+        names = network.roads.column("name").tolist()
+        for start, end, name in zip(network.starts, network.ends, names, strict=True):
+            for street in _parts(name) if name else ():
                 yield street, start, end
 
     @cached_property
     def _streets(self) -> dict[str, set[str]]:
-        spelled, streets = defaultdict(list), defaultdict(set)
+        spelled, streets = defaultdict[str, list[str]](list), defaultdict(set)
         for street, *ends in self._named_roads():
             spelled[street] += ends
         for street, nodes in spelled.items():
@@ -168,10 +168,10 @@ class PlaceNames:
         return self._labels[node]
 
     def _is_taken(self, text: str, node: str) -> bool:
-        return text in self._graph or not self.by_own_name.get(folded(text), set()) <= {node}
+        return text in self._nodes or not self.by_own_name.get(folded(text), set()) <= {node}
 
     def _describe(self, node: str) -> _Label:
-        own = str(self._graph.nodes[node].get("name") or "").strip()
+        own = str(self._nodes[node].get("name") or "").strip()
         if is_readable(own):
             return _Label(own, {})
         if is_readable(node):
@@ -217,7 +217,7 @@ class PlaceNames:
         return self._lone[key]
 
     def _detail(self, node: str, street: str) -> str | None:
-        neighbours = set(nx.all_neighbors(self._graph, node)) - {node}
+        neighbours = {other for _, other in self._network.roads_at(node)} - {node}
         if len(neighbours) == 1 and (side := self._direction(node, neighbours, 4)):
             return f"{side} end"
         near = self._nearby(node, street)
@@ -227,11 +227,10 @@ class PlaceNames:
         """Another street, at the nearest neighbour that has one."""
         if not self._streets:
             return None
-        graph = self._graph
+        lengths = self._network.roads.column("length_m")
         found = (
-            (data["road"].length_m, rank, street)
-            for other, parallel in (*graph.pred[node].items(), *graph.succ[node].items())
-            for data in parallel.values()
+            (lengths[row], rank, street)
+            for row, other in self._network.roads_at(node)
             for rank, street in enumerate(self.streets_at(other))
             if folded(street) != besides and not _JOINTS.search(folded(street))
         )
@@ -250,11 +249,11 @@ class PlaceNames:
 
     def _direction(self, node: str, others: Collection[str], points: int) -> str | None:
         """Where a node lies from the middle of others, on a compass of 4 or 8 points."""
-        at = [self._graph.nodes[n] for n in (node, *others)]
+        at = [self._nodes[n] for n in (node, *others)]
         if any(data.get(axis) is None for data in at for axis in "xy"):
             return None
         east, north = (math.fsum(at[0][axis] - data[axis] for data in at) for axis in "xy")
-        if self._graph.graph.get("crs") == LONLAT:
+        if self._network.facts.get("crs") == LONLAT:
             east *= math.cos(math.radians(at[0]["y"]))
         if not (east or north):
             return None
@@ -262,8 +261,8 @@ class PlaceNames:
         return _SIDES[step * len(_SIDES) // points]
 
 
-def _parts(road: Road | None) -> list[str]:
-    return [*filter(None, map(str.strip, road.name.split(" / ")))] if road and road.name else []
+def _parts(name: str | None) -> list[str]:
+    return [*filter(None, map(str.strip, name.split(" / ")))] if name else []
 
 
 def _qualified(label: _Label, detail: str) -> _Label:

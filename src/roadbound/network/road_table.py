@@ -5,19 +5,22 @@ from __future__ import annotations
 import math
 from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, members, offsets
 from roadbound.junctions.policy import Gaps
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.controls.stated_turns import StatedTurns
 from roadbound.network.fleet import Fleet, headway, lanes_in_effect
 from roadbound.network.graph import LONLAT
 from roadbound.network.place_names import PlaceNames
-from roadbound.roads.road import DIAGRAM, Road, RoadModel
+from roadbound.roads.road import RoadModel
 from roadbound.roads.service import check_road_model, road_service
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class RoadTable:
@@ -25,26 +28,36 @@ class RoadTable:
 
     Roads are sorted by their start node. A turn is a pair of an approach and an exit. The drive
     along a road takes from ``quickest`` to ``latency``. With no ``fleet``, vehicles are ideal.
+
+    ``graph`` is made on first use, and so is each of ``roads``. Code that every analysis runs reads
+    ``facts``, ``node_data`` and ``roads.column`` in their place.
     """
 
-    def __init__(self, graph: nx.MultiDiGraph, road_model: RoadModel = "ring") -> None:
-        self.graph = graph
-        self.names = PlaceNames(graph)
+    def __init__(
+        self, network: NetworkColumns | nx.MultiDiGraph, road_model: RoadModel = "ring"
+    ) -> None:
+        self.network = network = NetworkColumns.of(network)
+        self.facts, self.names = network.facts, PlaceNames(network)
         self.road_model = check_road_model(road_model)
-        self.nodes: list[str] = sorted(graph)
+        self.nodes: list[str] = sorted(network.nodes)
+        self.node_data = [network.nodes[node] for node in self.nodes]
         self.index = {node: i for i, node in enumerate(self.nodes)}
-        edges = sorted(graph.edges(keys=True, data="road"), key=lambda e: (e[0], e[1], str(e[2])))
-        self.edges: list[tuple[str, str, Any]] = [edge[:3] for edge in edges]
-        self.roads: list[Road] = [edge[3] for edge in edges]
+        tail, head = (
+            np.array([self.index[node] for node in ends], dtype=np.intp)
+            for ends in (network.starts, network.ends)
+        )
+        self._rows = np.lexsort((np.array(list(map(str, network.keys)), dtype=str), head, tail))
+        edges = list(zip(network.starts, network.ends, network.keys, strict=True))
+        self.edges: list[tuple[str, str, Any]] = [edges[row] for row in self._rows.tolist()]
+        self.roads = network.roads.take(self._rows)
         self.count = len(edges)
-        self.tail: Ints = np.array([self.index[edge[0]] for edge in edges], dtype=np.intp)
-        self.head: Ints = np.array([self.index[edge[1]] for edge in edges], dtype=np.intp)
-        zones = dict(graph.nodes(data="zone"))
-        self.zone: Mask = np.array([bool(zones[node]) for node in self.nodes], dtype=bool)
+        self.tail: Ints = tail[self._rows]
+        self.head: Ints = head[self._rows]
+        self.zone: Mask = np.array([bool(data.get("zone")) for data in self.node_data], dtype=bool)
 
-        self.free_flow: Floats = np.array([road.free_flow_s for road in self.roads])
-        self.capacity: Floats = np.array([road.capacity_vph / 3600 for road in self.roads])
-        self.storage: Floats = np.array([road.storage_veh for road in self.roads])
+        self.free_flow: Floats = self.roads.free_flow_s
+        self.capacity: Floats = self.roads.column("capacity_vph") / 3600
+        self.storage: Floats = self.roads.storage_veh
         self.storage[self.zone[self.tail]] = np.inf  # A connector's queue stands in its zone.
 
         self.rate, self.latency = self.capacity.copy(), self.free_flow.copy()
@@ -53,12 +66,11 @@ class RoadTable:
         self.gaps: Gaps = "worst"
         self.initial_rate = np.full(self.count, np.inf)
         self.initial_latency = np.zeros(self.count)
-        for i, road in enumerate(self.roads):
-            if road.density_vpkm:
-                service = road_service(road, road_model)
-                self.rate[i], self.latency[i] = service.rate, max(service.latency, road.free_flow_s)
-                self.initial_rate[i] = service.initial_rate
-                self.initial_latency[i] = service.initial_latency
+        for i in np.flatnonzero(self.roads.column("density_vpkm") > 0).tolist():
+            service = road_service(self.roads[i], road_model)
+            self.rate[i], self.latency[i] = service.rate, max(service.latency, self.free_flow[i])
+            self.initial_rate[i] = service.initial_rate
+            self.initial_latency[i] = service.initial_latency
 
         self._bearings: dict[tuple[int, bool], float | None] = {}
         self.exit_starts = offsets(np.bincount(self.tail, minlength=len(self.nodes)))
@@ -72,15 +84,19 @@ class RoadTable:
             - self.exit_starts[self.head]
         )
 
+    @property
+    def graph(self) -> nx.MultiDiGraph:
+        return self.network.graph
+
     def driven_by(self, fleet: Fleet | None, gaps: Gaps) -> RoadTable:
         """A copy of a table for ideal vehicles, with the times and capacities of these."""
         table = copy(self)
         table.fleet, table.gaps = fleet, gaps
         if fleet is not None:
-            lanes = np.array([lanes_in_effect(road.lanes) for road in self.roads])
-            own = [
-                not fleet.stated or bool(r.model_fields_set & set(DIAGRAM[:2])) for r in self.roads
-            ]
+            counts, which = np.unique(self.roads.column("lanes"), return_inverse=True)
+            lanes = np.array([lanes_in_effect(int(count)) for count in counts])[which]
+            own = self.roads.states("capacity_vph") | self.roads.states("wave_kph")
+            own |= not fleet.stated
             most = np.where(own, self.capacity, np.inf)
             table.capacity = np.minimum(most, lanes / headway(fleet.usual, self.speed))
             table.rate = np.minimum(
@@ -97,7 +113,7 @@ class RoadTable:
 
     @cached_property
     def speed(self) -> Floats:
-        return np.array([road.speed_kph / 3.6 for road in self.roads])
+        return self.roads.column("speed_kph") / 3.6
 
     @cached_property
     def stated(self) -> StatedTurns:
@@ -139,11 +155,9 @@ class RoadTable:
 
     def points(self, road: int) -> list[tuple[float, float]]:
         """The road's line, or nothing if its nodes have no position."""
-        edge = self.edges[road]
-        geometry = self.graph.edges[edge].get("geometry")
-        if geometry:
+        if geometry := self.network.lines[self._rows[road]]:
             return [(point[0], point[1]) for point in geometry]
-        ends = [self.graph.nodes[node] for node in edge[:2]]
+        ends = [self.network.nodes[node] for node in self.edges[road][:2]]
         if any(end.get("x") is None or end.get("y") is None for end in ends):
             return []
         return [(end["x"], end["y"]) for end in ends]
@@ -160,21 +174,25 @@ class RoadTable:
         if other is None:
             return None
         east, north = other[0] - points[0][0], other[1] - points[0][1]
-        if self.graph.graph.get("crs") == LONLAT:
+        if self.facts.get("crs") == LONLAT:
             east *= math.cos(math.radians(other[1]))
         return (math.degrees(math.atan2(east, north)) + 180 * at_end) % 360
 
     def where(self, node: int) -> str:
         """A node's place, for a message."""
-        source = self.graph.graph.get("source")
+        source = self.facts.get("source")
         return f"{source}, node {self.nodes[node]}" if source else f"node {self.nodes[node]}"
+
+    def street(self, road: int) -> str | None:
+        name: str | None = self.roads.column("name")[road]
+        return name
 
     def label(self, road: int) -> str:
         """The road as people name it."""
-        return self.names.road(*self.edges[road][:2], self.roads[road].name)
+        return self.names.road(*self.edges[road][:2], self.street(road))
 
     def id_label(self, road: int) -> str:
         """``A→C`` by ids, with the street's name if it has one."""
         start, end, _ = self.edges[road]
-        name = self.roads[road].name
+        name = self.street(road)
         return f"{start}→{end} ({name})" if name else f"{start}→{end}"

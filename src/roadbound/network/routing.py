@@ -14,6 +14,7 @@ from scipy.sparse import csgraph, csr_matrix
 from roadbound import progress
 from roadbound.arrays import Floats, Ints, maxima
 from roadbound.errors import InputError, located, suggestion
+from roadbound.network.columns.trip_columns import TripColumns
 from roadbound.network.demand import Trip
 from roadbound.network.place_lookup import Places
 from roadbound.network.road_table import RoadTable
@@ -36,7 +37,7 @@ class Router:
 
     def __init__(self, table: RoadTable) -> None:
         self._table = table
-        self.places = Places(table.graph)
+        self.places = Places(table.network)
         nodes, every = len(table.nodes), np.arange(table.count)
         open_turn = table.stated.allowed & ~table.stated.reserved
         restricted = np.bincount(table.tail[table.turn_exit[~open_turn]], minlength=nodes) > 0
@@ -70,18 +71,20 @@ class Router:
     def afresh(self) -> Router:
         """The same router, with none of the notes on places that earlier queries left."""
         router = copy(self)
-        router.places = Places(self._table.graph)
+        router.places = Places(self._table.network)
         return router
 
     def route(self, trips: Sequence[Trip], duration_s: float | None = None) -> Routes:
         """Put trips on their paths. ``duration_s`` is for those that state none."""
-        index = self._table.index
-        pairs = [(index.get(trip.origin, -1), index.get(trip.destination, -1)) for trip in trips]
-        ends = np.array(pairs, dtype=np.intp).reshape(-1, 2)
+        trips, index = TripColumns.of(trips), self._table.index
+        places = (trips.origins, trips.destinations)
+        ends = np.array(
+            [[index.get(place, -1) for place in side] for side in places], np.intp
+        ).T.copy()
         for i in np.flatnonzero((ends < 0).any(axis=1)).tolist():
             ends[i] = self._ends(trips[i])
         origin, destination = ends[:, 0], ends[:, 1]
-        given = {i: self._given(trip, *ends[i]) for i, trip in enumerate(trips) if trip.path}
+        given = {i: self._given(trips[i], *ends[i]) for i, path in enumerate(trips.paths) if path}
         free = origin != destination
         free[list(given)] = False
         parts = [(np.full(len(roads), i), roads[::-1]) for i, roads in given.items()]
@@ -93,13 +96,13 @@ class Router:
         routes = Routes(
             origin=origin,
             destination=destination,
-            rate=np.array([trip.rate_vph for trip in trips]) / 3600,
-            burst=np.array([trip.burst for trip in trips]),
-            duration=np.array([trip.duration_s or duration_s or np.inf for trip in trips]),
+            rate=trips.rate_vph / 3600,
+            burst=trips.burst.copy(),
+            duration=np.where(np.isnan(trips.duration_s), duration_s or np.inf, trips.duration_s),
             hop_count=np.bincount(owner, minlength=len(trips)),
             road=road[np.argsort(owner, kind="stable")],
         )
-        return routes.with_cars(_cars_of(trips))
+        return routes.with_cars(_cars_of(trips.given))
 
     def fastest_paths(self, origin: int, destination: int, count: int) -> list[Ints]:
         """Up to ``count`` loop-free paths, fastest first (Yen's algorithm)."""
@@ -127,7 +130,7 @@ class Router:
             raise located(trip.source, str(error)) from None
 
     def _given(self, trip: Trip, origin: int, destination: int) -> Ints:
-        table, graph = self._table, self._table.graph
+        table = self._table
         try:
             nodes = [self.places.resolve(place) for place in trip.path or ()]
         except InputError as error:
@@ -140,12 +143,13 @@ class Router:
                 f"to {trip.destination}; make them agree, or leave the path empty",
             )
         for start, end in pairwise(nodes):
-            if not graph.has_edge(start, end):
-                onward = ", ".join(list(graph[start])[:8]) or "nowhere"
+            if (table.index[start], table.index[end]) not in self._parallel:
+                exits = table.graph[start]
+                onward = ", ".join(list(exits)[:8]) or "nowhere"
                 raise located(
                     trip.source,
                     f"the path is not connected: no road runs from {start} to {end}."
-                    f"{suggestion(end, graph[start])} Roads from {start} lead to {onward}; "
+                    f"{suggestion(end, exits)} Roads from {start} lead to {onward}; "
                     "correct the path, or leave it empty for the fastest",
                 )
         zones = [node for node in nodes[1:-1] if table.zone[table.index[node]]]

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
 
 from roadbound.errors import InputError, explain, located, suggestion
@@ -17,6 +16,9 @@ from roadbound.network.place_lookup import Places
 from roadbound.network.road_table import RoadTable
 from roadbound.roads.road import RoadModel
 from roadbound.roads.service import road_couple
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Scenario(BaseModel):
@@ -65,8 +67,9 @@ def changed_network(table: RoadTable, scenario: Scenario, places: Places) -> nx.
 
 
 def set_policy(graph: nx.MultiDiGraph, nodes: list[str], policy: Policy | str) -> None:
-    nx.set_node_attributes(graph, dict.fromkeys(nodes, registered_policy(policy)), "policy")
-    nx.set_node_attributes(graph, dict.fromkeys(nodes, True), CHOSEN)
+    chosen = {"policy": registered_policy(policy), CHOSEN: True}
+    for node in nodes:
+        graph.nodes[node].update(chosen)
 
 
 def _change_node(graph: nx.MultiDiGraph, node: str, settings: Mapping[str, Any]) -> None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from roadbound.network.columns.trip_columns import TripColumns
 from roadbound.network.demand import Trip
 from roadbound.network.fleet import Fleet, size_in_cars
 from roadbound.network.road_table import RoadTable
@@ -19,7 +20,7 @@ _CAR = Vehicle()
 
 def gather_fleet(trips: Sequence[Trip], routes: Routes, road_count: int) -> Fleet:
     """The commonest type is the usual one. A trip that states none has passenger cars."""
-    if not any(trip.vehicles for trip in trips):
+    if not any(trip.vehicles for trip in TripColumns.of(trips).given):
         return Fleet.of(_CAR, road_count, stated=False)
     counts: Counter[Vehicle] = Counter()
     roads: defaultdict[Vehicle, set[int]] = defaultdict(set)
@@ -51,7 +52,7 @@ def size_cars(trips: Sequence[Trip], routes: Routes, table: RoadTable) -> Routes
             sizes[id(vehicle)] = size_in_cars(vehicle, table.fleet.usual) if table.fleet else 1.0
         return sizes[id(vehicle)]
 
-    if not any(trip.vehicles or trip.starts_midway for trip in trips):
+    if not any(trip.vehicles or trip.starts_midway for trip in TripColumns.of(trips).given):
         return routes
     of_cars, head_start, of_streams = [], np.zeros(len(trips)), np.ones(len(trips))
     for number, trip in enumerate(trips):

@@ -170,7 +170,7 @@ class Result:
 
     def place_name(self, node: object) -> str:
         """What the tables call the node with this id, such as ``Bulevardi & Annankatu``."""
-        return self._names.place(Places(self._solution.traffic.table.graph).resolve(node))
+        return self._names.place(Places(self._solution.traffic.table.network).resolve(node))
 
     @property
     def _names(self) -> PlaceNames:

@@ -127,7 +127,7 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
                 "stop_line" if stops else "entry",
                 table.edges[road][0],
                 table.edges[road][1],
-                table.roads[road].name,
+                table.street(road),
                 str(solution.traffic.policies[node]),
                 tuple(inputs[queue]),
                 flow[i],
@@ -162,8 +162,8 @@ def road_rows(solution: Solution) -> list[RoadBound]:
     columns: list[Any] = [_per_hour(flow), *map(_finite, (wait, loads.road_queue, table.storage))]
     columns += filling_roads(solution).tolist(), gridlock_roads(solution).tolist()
     return [
-        RoadBound(edge[0], edge[1], road.name, *values)
-        for edge, road, *values in zip(table.edges, table.roads, *columns, strict=True)
+        RoadBound(edge[0], edge[1], *values)
+        for edge, *values in zip(table.edges, table.roads.column("name"), *columns, strict=True)
     ]
 
 
@@ -182,7 +182,7 @@ def leg_rows(solution: Solution, paths: Paths, trip: int) -> list[Leg]:
         Leg(
             table.edges[road][0],
             table.edges[road][1],
-            table.roads[road].name,
+            table.street(road),
             table.roads[road].length_m,
             str(solution.traffic.policies[table.tail[road]]),
             wait,

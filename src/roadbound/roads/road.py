@@ -12,6 +12,7 @@ RoadModel = Literal["ring", "open"]
 
 LANE_CAPACITY_VPH = 1800.0
 JAM_DENSITY_VPKM = 150.0
+MOST_LANES = 1_000_000
 # Stands for a connector that has a length and takes no time.
 FASTEST_KPH = 1e12
 # No triangular diagram carries speed × jam density, so a crawling road's default stays below it.
@@ -46,7 +47,7 @@ class Road(BaseModel):
 
     length_m: float = Field(ge=0, le=1e8)
     speed_kph: float = Field(default=50.0, ge=1e-3, le=FASTEST_KPH)
-    lanes: int = Field(default=1, ge=1, le=1_000_000)
+    lanes: int = Field(default=1, ge=1, le=MOST_LANES)
     # The zeros stand for "not stated" and never outlive validation.
     capacity_vph: float = Field(default=0.0, ge=1e-3, le=1e10)
     wave_kph: float = Field(default=0.0, gt=0)

@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from roadbound.api.inputs import build_problem
     from roadbound.network import diagnostics
+    from roadbound.network.columns.trip_columns import TripColumns
     from roadbound.planning.problem import Options
     from roadbound.results.assumptions import control_warnings, gather_places
 
@@ -44,15 +45,15 @@ def run(args: Namespace) -> None:
         return
     if args.plot:
         raise InputError("--plot draws one junction; name it with --junction NODE")
-    graph, columns = arguments.network_and_columns(args)
-    demand = arguments.demand_from(args, graph)
-    traffic, _, notes = build_problem(graph, demand, Options())
-    table, routes = traffic.table, traffic.routes
+    network, columns = arguments.network_and_columns(args)
+    demand = TripColumns.of(arguments.demand_from(args, network))
+    traffic, _, notes = build_problem(network, demand, Options())
+    table, routes, graph = traffic.table, traffic.routes, network.graph
     figures, pieces = diagnostics.figures(table), diagnostics.pieces(graph)
     if demand:
         figures["trips"], figures["demand_vph"] = len(routes), float(routes.rate.sum() * 3600)
         figures["unreachable_trips"] = int((~routes.reachable).sum())
-        if timed := sum(len(trip.departures_s or ()) for trip in demand):
+        if timed := sum(len(trip.departures_s or ()) for trip in demand.given):
             figures["timed_cars"] = timed
     if args.save:
         roadbound.save_network(graph, args.save)
@@ -82,7 +83,7 @@ def run(args: Namespace) -> None:
             *notes.warnings,
             *control_warnings(traffic),
             *diagnostics.oddities(table),
-            *map_warnings(args, graph),
+            *map_warnings(args, table),
         ],
     )
 
@@ -94,8 +95,8 @@ def _show_junction(args: Namespace) -> None:
     if args.save or wants_map(args):
         raise InputError("--save and map formats are for the whole network; leave out --junction")
     args.rows = "movements"
-    graph = arguments.network_from(args)
-    sheet = read_junction(graph, args.junction, arguments.demand_from(args, graph))
+    network = arguments.network_from(args)
+    sheet = read_junction(network, args.junction, arguments.demand_from(args, network))
     if args.plot:
         from roadbound.report.plot.junction import draw_junction
 

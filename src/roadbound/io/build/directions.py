@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+import numpy as np
 
 from roadbound.io.build.properties import BY_DIRECTION, Columns
+from roadbound.io.build.stages import Lines
 from roadbound.io.columns import folded
 from roadbound.io.osm.tags import words
-from roadbound.io.raw_network import RawNetwork, RawRoad
+from roadbound.io.raw_network import RawNetwork
 from roadbound.io.values import flag
 
 # As values of `oneway`. F and T are HERE's: from and towards the line's first node.
@@ -20,43 +21,39 @@ _COMPASS = frozenset("nsew") | {f"{point}b" for point in "nsew"}
 _COMPASS |= {point + end for point in ("north", "south", "east", "west") for end in ("", "bound")}
 
 
-def settle_directions(raw: RawNetwork, columns: Columns) -> set[str]:
-    """Put these columns as ``oneway``, or as a road each way. Returns the properties now in use."""
+def settle_directions(raw: RawNetwork, lines: Lines, columns: Columns) -> tuple[Lines, set[str]]:
+    """Put these columns as ``oneway``, or as a line each way. Also gives the properties in use."""
     has, names = set(columns.roads.values()), {name: c for c, name in columns.roads.items()}
     if folded(names.get("from")) == "a_node" and "modes" in has:
-        _leave_out(raw, "without the mode c", [r for r in raw.roads if _lacks_cars(r)])
-    if "oneway" in has and any(
-        words(r.values.get("oneway")) in (("ft",), ("tf",)) for r in raw.roads
-    ):
-        # Beside Esri's FT and TF, N is no travel at all.
-        _leave_out(
-            raw, "oneway=N", [r for r in raw.roads if words(r.values.get("oneway")) == ("n",)]
-        )
-    if "direction" in has and _read_codes(raw, names["direction"], "oneway" in has):
+        kept = [modes is None or "c" in str(modes) for modes in lines.values["modes"]]
+        lines = _keep(raw, lines, kept, "without the mode c")
+    codes = list(map(words, lines.values.get("oneway", ())))
+    if ("ft",) in codes or ("tf",) in codes:  # Beside Esri's FT and TF, N is no travel at all.
+        lines = _keep(raw, lines, [code != ("n",) for code in codes], "oneway=N")
+    if "direction" in has and _read_codes(raw, lines, names["direction"], "oneway" in has):
         has.add("oneway")
-    for road in raw.roads if "directed" in has else ():
-        if "directed" in road.values and road.values.keys().isdisjoint(("oneway", "two_way")):
+    if "directed" in has:
+        two_way = lines.values["two_way"] = lines.column("two_way")
+        for row in np.flatnonzero(lines.has("directed") & ~lines.has("oneway", "two_way")).tolist():
             try:
-                road.values["two_way"] = not flag("directed", road.values["directed"])
+                two_way[row] = not flag("directed", lines.values["directed"][row])
             except ValueError as error:
-                raise raw.error(road.place, error) from None
+                raise raw.error(lines.places[row], error) from None
     if sided := [name for name in BY_DIRECTION if {f"{name}_ab", f"{name}_ba"} & has]:
-        raw.roads = [one for road in raw.roads for one in _each_way(road, sided)]
-    return has | set(sided)
+        lines = _each_way(lines, sided)
+    return lines, has | set(sided)
 
 
-def _lacks_cars(road: RawRoad) -> bool:
-    return "c" not in str(road.values.get("modes", "c"))
+def _keep(raw: RawNetwork, lines: Lines, kept: list[bool], reason: str) -> Lines:
+    if all(kept):
+        return lines
+    raw.left_out[reason] += kept.count(False)
+    return lines.take(np.flatnonzero(kept))
 
 
-def _leave_out(raw: RawNetwork, reason: str, roads: list[RawRoad]) -> None:
-    if gone := set(map(id, roads)):
-        raw.left_out[reason] += len(gone)
-        raw.roads = [road for road in raw.roads if id(road) not in gone]
-
-
-def _read_codes(raw: RawNetwork, column: str, has_oneway: bool) -> bool:
-    codes = {word for road in raw.roads for word in words(road.values.get("direction"))}
+def _read_codes(raw: RawNetwork, lines: Lines, column: str, has_oneway: bool) -> bool:
+    stated = list(map(words, lines.values["direction"]))
+    codes = set().union(*stated)
     if has_oneway or not codes or codes <= _COMPASS:
         return False
     if unknown := codes - _CODES.keys():
@@ -65,9 +62,7 @@ def _read_codes(raw: RawNetwork, column: str, has_oneway: bool) -> bool:
             "one-way streets, write 1 along the line, -1 against it and 0 for both ways"
         )
         return False
-    for road in raw.roads:
-        for code in words(road.values.get("direction")):
-            road.values["oneway"] = _CODES[code]
+    lines.values["oneway"] = [_CODES[found[-1]] if found else None for found in stated]
     raw.assumptions.append(
         f"The column {column!r} gives directions: 1 or F along the line, -1 or T against it, and 0 "
         "or B both ways; else give --map direction="
@@ -75,16 +70,19 @@ def _read_codes(raw: RawNetwork, column: str, has_oneway: bool) -> bool:
     return True
 
 
-def _each_way(road: RawRoad, sided: list[str]) -> list[RawRoad]:
-    """A road for each direction that is allowed, with that direction's figures."""
-    code = _CODES.get("".join(words(road.values.get("oneway"))))
-    if code is None:
-        code = "no" if any(f"{name}_ba" in road.values for name in sided) else "yes"
-    turned = tuple(line[::-1] for line in road.lines[::-1])
-    back = replace(road, start=road.end, end=road.start, lines=turned)
-    roads = []
-    for one, side, shut in ((road, "ab", "-1"), (back, "ba", "yes")):
-        if code != shut:
-            own = {n: road.values[f"{n}_{side}"] for n in sided if f"{n}_{side}" in road.values}
-            roads.append(replace(one, values=road.values | own | {"two_way": False}))
-    return roads
+def _each_way(lines: Lines, sided: list[str]) -> Lines:
+    """A line for each direction that is allowed, with that direction's figures."""
+    unstated = np.where(lines.has(*(f"{name}_ba" for name in sided)), "no", "yes")
+    stated = (_CODES.get("".join(words(cell))) for cell in lines.column("oneway"))
+    codes = np.array([code or usual for code, usual in zip(stated, unstated, strict=True)], str)
+    rows, back = np.nonzero(np.column_stack([codes != "-1", codes != "yes"]))
+    lines = lines.take(rows)
+    for row in np.flatnonzero(back).tolist():
+        lines.starts[row], lines.ends[row] = lines.ends[row], lines.starts[row]
+        lines.shapes[row] = tuple(part[::-1] for part in lines.shapes[row][::-1])
+    for name in sided:
+        sides, common = (lines.column(f"{name}_ab"), lines.column(f"{name}_ba")), lines.column(name)
+        own = (sides[side][row] for row, side in enumerate(back.tolist()))
+        lines.values[name] = [b if a is None else a for a, b in zip(own, common, strict=True)]
+    lines.values["two_way"] = [False] * len(lines)
+    return lines

@@ -7,8 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from roadbound.errors import InputError
+from roadbound.io.build.stages import Link, on_roundabouts
 from roadbound.io.osm.tags import words
-from roadbound.io.raw_network import Link, Polyline, RawNetwork
+from roadbound.io.raw_network import Polyline, RawNetwork
 
 _CURE = "if that is wrong, give --driving-side"
 
@@ -36,7 +37,7 @@ def find_driving_side(
 
 def _ring_bends(links: list[Link]) -> Iterator[bool]:
     """For each bend in the road of a roundabout, whether it is clockwise."""
-    ring = [link for link in links if link.road.roundabout and link.line]
+    ring = [link for link in on_roundabouts(links) if link.line]
     onward = {link.start: link.line[1:2] for link in ring}
     for link in ring:
         yield from _bends(link.line + onward.get(link.end, ()))

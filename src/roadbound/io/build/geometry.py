@@ -6,13 +6,14 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from statistics import median
 from typing import Any
 
 import numpy as np
 
 from roadbound.arrays import Floats, sums
+from roadbound.io.build.stages import Lines
 from roadbound.io.raw_network import Point, Polyline, RawNetwork
 from roadbound.network.graph import LONLAT
 from roadbound.network.place_lookup import EARTH_RADIUS_M
@@ -22,6 +23,7 @@ _WKT_LINE = re.compile(r"(?is)\s*(?:SRID=\d+;)?\s*((?:MULTI)?LINESTRING.*)")
 _LONLAT_NAMES = ("EPSG:4326", "EPSG::4326", "CRS84", "WGS84")
 # A road longer than this in "degrees" is more likely a line in somebody's layout.
 _LONGEST_TYPICAL_DEGREES = 0.05
+_NO_LINES = Lines([], [], [], [], [], {})
 
 
 def parse_lines(geometries: Sequence[Any]) -> list[tuple[Polyline, ...]]:
@@ -56,26 +58,26 @@ def parse_lines(geometries: Sequence[Any]) -> list[tuple[Polyline, ...]]:
     return lines
 
 
-def put_on_globe(raw: RawNetwork, given: str | None) -> bool:
+def put_on_globe(raw: RawNetwork, lines: Lines, given: str | None) -> bool:
     """Turn every position into longitude and latitude, and tell whether that could be done.
 
     The nodes of other files join the network's, each from its own coordinate system.
     """
     files = [file for file in raw.node_files if _points(file)]
-    if not files or not _points(raw):
+    if not files or not _points(raw, lines):
         stated = (file.header.get("crs") for file in (*files, raw))
         raw.header["crs"] = next(filter(None, stated), None)
         raw.geographic |= any(file.geographic for file in files)
         _take_nodes(raw)
-        return _convert(raw, given)
+        return _convert(raw, given, lines)
     # With two files, --crs is for those whose coordinates are plainly not degrees.
-    in_degrees = _outside(_points(raw)) is None
+    in_degrees = _outside(_points(raw, lines)) is None
     theirs = next(filter(None, (file.header.get("crs") for file in files)), None)
     own = None if in_degrees else given or raw.header.get("crs") or theirs
     if own and not given and not raw.header.get("crs"):
         raw.assumptions.append(f"The network states no coordinate system, so it is in {own!s:.60}")
     all_in_degrees = in_degrees and not any(_outside(_points(file)) for file in files)
-    on_globe = _convert(raw, given if all_in_degrees else own)
+    on_globe = _convert(raw, given if all_in_degrees else own, lines)
     for file in files:
         unstated = (given or own) if _outside(_points(file)) else None
         if on_globe:
@@ -94,21 +96,23 @@ def _take_nodes(raw: RawNetwork) -> None:
         raw.warnings += file.warnings
 
 
-def _points(raw: RawNetwork) -> list[Point]:
+def _points(raw: RawNetwork, lines: Lines = _NO_LINES) -> list[Point]:
     points = [node.point for node in raw.nodes if node.point]
-    return points + [point for road in raw.roads for line in road.lines for point in line]
+    return [*points, *chain.from_iterable(chain.from_iterable(lines.shapes))]
 
 
 def _outside(points: list[Point]) -> Point | None:
-    return next((p for p in points if abs(p[0]) > 180 or abs(p[1]) > 90), None)
+    return next(
+        (p for p in points if not (-180.0 <= p[0] <= 180.0 and -90.0 <= p[1] <= 90.0)), None
+    )
 
 
-def _convert(raw: RawNetwork, given: str | None) -> bool:
-    crs, points = given or raw.header.get("crs"), _points(raw)
+def _convert(raw: RawNetwork, given: str | None, lines: Lines = _NO_LINES) -> bool:
+    crs, points = given or raw.header.get("crs"), _points(raw, lines)
     if not points or crs == DRAWING:
         return False
     if crs and not str(crs).upper().endswith(_LONLAT_NAMES):
-        _project(raw, crs, points)
+        _project(raw, lines, crs, points)
         return True
     outside = _outside(points)
     if outside and crs:
@@ -122,12 +126,12 @@ def _convert(raw: RawNetwork, given: str | None) -> bool:
             "The coordinates are not longitudes and latitudes, so they serve only as a drawing; "
             "name their system with --crs"
         )
-    return not outside and (bool(crs) or raw.geographic or _looks_geographic(raw))
+    return not outside and (bool(crs) or raw.geographic or _looks_geographic(raw, lines))
 
 
-def _looks_geographic(raw: RawNetwork) -> bool:
+def _looks_geographic(raw: RawNetwork, lines: Lines) -> bool:
     at = {node.id: node.point for node in raw.nodes}
-    ends = [(at.get(road.start), at.get(road.end)) for road in raw.roads]
+    ends = zip(map(at.get, lines.starts), map(at.get, lines.ends), strict=True)
     spans = [math.dist(a[:2], b[:2]) for a, b in ends if a and b]
     if not spans or not 0 < median(spans) < _LONGEST_TYPICAL_DEGREES:
         return False
@@ -135,7 +139,7 @@ def _looks_geographic(raw: RawNetwork) -> bool:
     return True
 
 
-def _project(raw: RawNetwork, crs: object, points: list[Point]) -> None:
+def _project(raw: RawNetwork, lines: Lines, crs: object, points: list[Point]) -> None:
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
@@ -151,8 +155,8 @@ def _project(raw: RawNetwork, crs: object, points: list[Point]) -> None:
     moved = ((x, y, *old[2:]) for x, y, old in zip(lons, lats, points, strict=True))
     for node in raw.nodes:
         node.point = next(moved) if node.point else None
-    for road in raw.roads:
-        road.lines = tuple(tuple(islice(moved, len(line))) for line in road.lines)
+    for row, shape in enumerate(lines.shapes):
+        lines.shapes[row] = tuple(tuple(islice(moved, len(line))) for line in shape)
 
 
 def lengths_m(lines: Sequence[Polyline], roughly: bool = False) -> list[float]:

@@ -1,14 +1,14 @@
-"""From a network as a file has it to a graph in roadbound's conventions."""
+"""From a network as a file has it to one in roadbound's conventions."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
 from collections.abc import Mapping
-from statistics import median
+from itertools import chain
 from typing import Any
 
-import networkx as nx
+import numpy as np
 
 from roadbound.errors import InputError
 from roadbound.formatting import pluralize
@@ -23,37 +23,40 @@ from roadbound.io.build.nodes import (
 )
 from roadbound.io.build.properties import Columns, rename
 from roadbound.io.build.simplification import directed, merge_chains
-from roadbound.io.build.streets import streets
+from roadbound.io.build.stages import Link, roads_of
+from roadbound.io.build.streets import read_streets
 from roadbound.io.osm import controls as osm_controls
 from roadbound.io.osm.access import UNKNOWN_CLASS
 from roadbound.io.osm.loose_points import matters
 from roadbound.io.osm.turns import ban_turns, carry_arrows
 from roadbound.io.osm.wide_junctions import share_one_red
-from roadbound.io.raw_network import Link, Point, RawNetwork, RawNode, Reading
+from roadbound.io.raw_network import Point, RawNetwork, RawNode, Reading
 from roadbound.io.values import flag, quantity, structure
 from roadbound.junctions.registry import registered_policy
+from roadbound.network.columns.network_columns import NetworkColumns
+from roadbound.network.columns.road_columns import RoadColumns
 from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
 from roadbound.network.place_lookup import node_id
 from roadbound.roads.road import FASTEST_KPH, RoadModel
-from roadbound.roads.service import road_couple
 
 _PLAUSIBLE_KPH = (8.0, 160.0)
 _SAME_PLACE_DEGREES = 0.002
+_OF_NODES = frozenset({"policy", "zone", "zone_id", "name", *SETTING_NAMES})
+_FIFO = registered_policy("fifo")
 
 
-def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.MultiDiGraph, Columns]:
-    columns = rename(raw, reading.columns)
+def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[NetworkColumns, Columns]:
+    lines, columns = rename(raw, reading.columns)
     for file in raw.node_files:
         file.nodes = [node for node in file.nodes if not file.from_osm or matters(node.values)]
         raw.removable -= {node.id for node in file.nodes if is_the_users(node)}
-    on_globe = put_on_globe(raw, reading.crs)
-    lines = streets(raw, columns, reading, on_globe)
-    raw.roads = []  # Frees a city's worth of text.
-    _report_left_out(raw, bool(lines))
-    lines, removable = cut_at_nodes(raw, lines, reading, on_globe)
-    nodes, loose = merge_nodes(raw, lines, on_globe)
+    on_globe = put_on_globe(raw, lines, reading.crs)
+    streets = read_streets(raw, lines, columns, reading, on_globe)
+    _report_left_out(raw, len(streets.lines) > 0)
+    streets, removable = cut_at_nodes(raw, streets, reading, on_globe)
+    nodes, loose = merge_nodes(raw, streets.lines, on_globe)
     positions = {node.id: node.point[:2] for node in nodes.values() if node.id and node.point}
-    links = directed(lines, positions)
+    links = directed(streets, positions)
     links, blocked = apply_osm_points(raw, links, nodes, loose, positions if on_globe else None)
     tagged = osm_controls.policies(raw, links, {name: n.values for name, n in nodes.items()})
     if raw.from_osm:
@@ -63,35 +66,51 @@ def build(raw: RawNetwork, reading: Reading, model: RoadModel) -> tuple[nx.Multi
     removable |= raw.removable
     if removable:
         links = merge_chains(links, sorted(removable - blocked - tagged.keys()))
-    graph = nx.MultiDiGraph(crs=LONLAT if on_globe else None, source=raw.source, road_model=model)
-    if raw.header.get("vehicles", "real" if raw.from_osm else "ideal") == "real":
-        graph.graph["vehicles"] = "real"
-    if raw.header.get("keys") == "text":
-        graph.graph["keys"] = "text"
     _place_by_lines(raw, links, positions, on_globe)
     if on_globe:
         untimed = (n for n, p in tagged.items() if p == "signal" and not has_settings(nodes.get(n)))
         share_one_red(raw, links, list(untimed), positions)
-    used = {end: None for link in links for end in (link.start, link.end)}
+    starts, ends = [link.start for link in links], [link.end for link in links]
+    used = dict.fromkeys(chain.from_iterable(zip(starts, ends, strict=True)))
     lone = [n for n in nodes if n not in used and n not in removable and is_the_users(nodes[n])]
     wanted = {*used, *lone}
-    for name in dict.fromkeys([*(n for n in nodes if n in wanted), *used]):
-        node = nodes.get(name) or RawNode("", name, {})
-        graph.add_node(name, **_node_data(raw, node, positions.get(name), tagged.get(name)))
-    nx.set_node_attributes(graph, dict.fromkeys(blocked, True), "zone")
+    data = {
+        name: _node_data(raw, nodes.get(name), positions.get(name), tagged.get(name))
+        for name in dict.fromkeys([*(n for n in nodes if n in wanted), *used])
+    }
+    for name in blocked & data.keys():
+        data[name]["zone"] = True
     side = find_driving_side(raw, reading.driving_side, links, (n.values for n in nodes.values()))
-    for _, data in graph.nodes(data=True) if side == "left" else ():
-        data.setdefault("driving_side", side)
+    for node in data.values() if side == "left" else ():
+        node.setdefault("driving_side", side)
     raw.warn_of(
         [nodes[name].place for name in lone if has_settings(nodes[name])],
         "node",
         "no road touches it, so its settings have no effect; check its id",
     )
-    _add_roads(raw, graph, links, model)
-    _report_defaults(raw, links)
-    graph.graph["assumptions"] = list(dict.fromkeys(raw.assumptions))
-    graph.graph["warnings"] = list(dict.fromkeys(raw.warnings))
-    return graph, columns
+    _give_keys(links, as_text=raw.header.get("keys") == "text")
+    if raw.restrictions:
+        _name_bans(links)
+    roads = roads_of(links)
+    for row in np.flatnonzero(roads.has("green_s")).tolist():
+        _check_green(raw, links[row], data[ends[row]])
+    _report_defaults(raw, links, roads)
+    keys, drawn = [link.key for link in links], [link.line for link in links]
+    facts = _facts(raw, on_globe, model)
+    return NetworkColumns(facts, data, starts, ends, keys, drawn, roads), columns
+
+
+def _facts(raw: RawNetwork, on_globe: bool, model: RoadModel) -> dict[str, Any]:
+    facts: dict[str, Any] = {"crs": LONLAT if on_globe else None}
+    facts |= {"source": raw.source, "road_model": model}
+    if raw.header.get("vehicles", "real" if raw.from_osm else "ideal") == "real":
+        facts["vehicles"] = "real"
+    if raw.header.get("keys") == "text":
+        facts["keys"] = "text"
+    if credit := raw.header.get("attribution") or (raw.from_osm and "© OpenStreetMap contributors"):
+        facts["attribution"] = str(credit)
+    notes = {"assumptions": raw.assumptions, "warnings": raw.warnings}
+    return facts | {name: list(dict.fromkeys(texts)) for name, texts in notes.items()}
 
 
 def _report_left_out(raw: RawNetwork, any_kept: bool) -> None:
@@ -125,8 +144,11 @@ def _place_by_lines(
 
 
 def _node_data(
-    raw: RawNetwork, node: RawNode, point: Point | None, tagged: str | None
+    raw: RawNetwork, node: RawNode | None, point: Point | None, tagged: str | None
 ) -> dict[str, Any]:
+    at = {"x": point[0], "y": point[1]} if point else {}
+    if node is None or _OF_NODES.isdisjoint(node.values):
+        return {"policy": registered_policy(tagged) if tagged else _FIFO, **at}
     values = node.values
     try:
         data: dict[str, Any] = {"policy": registered_policy(values.get("policy", tagged or "fifo"))}
@@ -141,7 +163,7 @@ def _node_data(
         data["name"] = str(values["name"])
     if "zone_id" in values:
         data["zone_id"] = node_id(values["zone_id"])
-    return data | stated | ({"x": point[0], "y": point[1]} if point else {})
+    return data | stated | at
 
 
 def _setting(name: str, value: Any) -> Any:
@@ -152,33 +174,36 @@ def _setting(name: str, value: Any) -> Any:
     return str(value).lower() if name == "driving_side" else quantity(name, value)
 
 
-def _add_roads(
-    raw: RawNetwork, graph: nx.MultiDiGraph, links: list[Link], model: RoadModel
-) -> None:
+def _give_keys(links: list[Link], as_text: bool) -> None:
+    """A link keeps the file's key unless a parallel one has it, and else gets the next number."""
+    taken: dict[tuple[str, str], tuple[Any, ...]] = {}
     for link in links:
-        road, key = link.road, link.key
-        if road.green_s:
-            _check_green(raw, link, graph.nodes[link.end])
-        if "keys" in graph.graph and key is not None:
-            key = str(key)
-        elif isinstance(key, str | float) and str(key).removesuffix(".0").isdecimal():
-            key = int(float(key))
-        if isinstance(key, list | dict) or (
-            key is not None and graph.has_edge(link.start, link.end, key)
-        ):
-            key = None
-        line = {"geometry": link.line} if link.line else {}
-        link.key = graph.add_edge(
-            link.start, link.end, key, road=road, couple=road_couple(road, model), **line
-        )
-    exits = {link.serial: link for link in links} if raw.restrictions else {}
+        key, pair = link.key, (link.start, link.end)
+        if key is not None:
+            key = str(key) if as_text else _as_number(key)
+        others = taken.get(pair, ())
+        if key is None or key in others:
+            key = len(others)
+            while key in others:
+                key += 1
+        link.key, taken[pair] = key, (*others, key)
+
+
+def _as_number(key: Any) -> Any:
+    if isinstance(key, (str, float)) and str(key).removesuffix(".0").isdecimal():
+        return int(float(key))
+    return None if isinstance(key, (list, dict)) else key
+
+
+def _name_bans(links: list[Link]) -> None:
+    exits, parallel = (
+        {link.serial: link for link in links},
+        Counter((k.start, k.end) for k in links),
+    )
     for link in (link for link in links if link.bans):
         banned = (exits[serial] for serial in sorted(link.bans) if serial in exits)
-        names = tuple(
-            f"{b.end}|{b.key}" if graph.number_of_edges(b.start, b.end) > 1 else b.end
-            for b in banned
-        )
-        graph[link.start][link.end][link.key]["road"] = link.road.replace(banned_turns=names)
+        names = tuple(f"{b.end}|{b.key}" if parallel[b.start, b.end] > 1 else b.end for b in banned)
+        link.road = link.road.replace(banned_turns=names)
 
 
 def _check_green(raw: RawNetwork, link: Link, junction: Mapping[str, Any]) -> None:
@@ -191,12 +216,15 @@ def _check_green(raw: RawNetwork, link: Link, junction: Mapping[str, Any]) -> No
         )
 
 
-def _report_defaults(raw: RawNetwork, links: list[Link]) -> None:
-    counts = Counter(default for link in links for default in link.defaults)
+def _report_defaults(raw: RawNetwork, links: list[Link], roads: RoadColumns) -> None:
+    counts = Counter[str]()
+    for defaults, count in Counter([link.defaults for link in links]).items():
+        counts.update(dict.fromkeys(defaults, count))
     raw.assumptions += [f"On {pluralize(n, 'road')}, {text}" for text, n in counts.most_common()]
-    speeds = [k.road.speed_kph for k in links if k.road.length_m and k.road.speed_kph < FASTEST_KPH]
-    if speeds and not _PLAUSIBLE_KPH[0] <= median(speeds) <= _PLAUSIBLE_KPH[1]:
+    speeds = roads.column("speed_kph")
+    speeds = speeds[(roads.column("length_m") > 0) & (speeds < FASTEST_KPH)]
+    if len(speeds) and not _PLAUSIBLE_KPH[0] <= (typical := np.median(speeds)) <= _PLAUSIBLE_KPH[1]:
         raw.warnings.append(
-            f"The typical road's speed comes to {median(speeds):,.1f} km/h; if that is wrong, give "
+            f"The typical road's speed comes to {typical:,.1f} km/h; if that is wrong, give "
             "the file's units with --length-unit, --speed-unit or --time-unit"
         )

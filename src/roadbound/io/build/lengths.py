@@ -2,55 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from itertools import compress
 from statistics import median
-from typing import Any
 
+import numpy as np
+
+from roadbound.arrays import Floats, Ints, sums
 from roadbound.io.build.geometry import lengths_m
-from roadbound.io.raw_network import Polyline, RawNetwork, RawRoad
+from roadbound.io.build.stages import Lines
+from roadbound.io.raw_network import Polyline, RawNetwork
 from roadbound.io.units import METRES
 
 _SAMPLE = 2000
 
 
-def measured_lengths(
-    raw: RawNetwork, roads: list[RawRoad], roughly: bool = False
-) -> dict[int, float]:
-    """The length of each road that has a line, or a position for both of its ends."""
-    undrawn = any(not road.lines for road in roads)
-    at = {node.id: node.point for node in raw.nodes if node.id is not None} if undrawn else {}
-    parts: list[tuple[int, Polyline]] = []
-    for road in roads:
-        start, end = at.get(road.start or ""), at.get(road.end or "")
-        parts += [
-            (id(road), line) for line in road.lines or ([(start, end)] if start and end else [])
-        ]
-    totals: dict[int, float] = {}
-    for (owner, _), length in zip(
-        parts, lengths_m([line for _, line in parts], roughly), strict=True
-    ):
-        totals[owner] = totals.get(owner, 0.0) + length
-    return totals
+def measured_lengths(raw: RawNetwork, lines: Lines, rows: Ints, roughly: bool = False) -> Floats:
+    """Along each of these lines, or else between its nodes; NaN if those have no position."""
+    at = {node.id: node.point for node in raw.nodes if node.id is not None}
+    parts, owners = list[Polyline](), list[int]()
+    for number, row in enumerate(rows.tolist()):
+        if not (shape := lines.shapes[row]):
+            start, end = at.get(lines.starts[row] or ""), at.get(lines.ends[row] or "")
+            shape = ((start, end),) if start and end else ()
+        parts += shape
+        owners += [number] * len(shape)
+    owner = np.array(owners, dtype=np.intp)
+    totals = sums(owner, np.array(lengths_m(parts, roughly)), len(rows))
+    return np.where(np.bincount(owner, minlength=len(rows)), totals, np.nan)
 
 
 def check_lengths(
     raw: RawNetwork,
-    roads: list[RawRoad],
-    stated_length: Callable[[Mapping[str, Any]], float | None],
+    lines: Lines,
+    rows: Ints,
+    stated_lengths: Callable[[Lines], Floats],
     given_unit: float | None,
     surely_metres: bool,
 ) -> None:
-    """Warn where the lengths of a sample of these roads are far from those of their lines."""
-    roads = roads[:: 1 + len(roads) // _SAMPLE]
-    measured = measured_lengths(raw, roads, roughly=True)
-    ratios = [
-        (stated / measured[id(road)], road.place)
-        for road in roads
-        if measured.get(id(road), 0.0) > 10 and (stated := stated_length(road.values))
-    ]
-    if not ratios:
+    """Warn where the stated lengths of a sample of these rows are far from those on the map."""
+    rows = rows[:: 1 + len(rows) // _SAMPLE]
+    sample, measured = lines.take(rows), measured_lengths(raw, lines, rows, roughly=True)
+    stated = stated_lengths(sample)
+    both = (measured > 10) & (abs(stated) > 0)
+    if not both.any():
         return
-    typical = median(ratio for ratio, _ in ratios)
+    ratios = (stated[both] / measured[both]).tolist()
+    typical = median(ratios)
     cure = None
     for name, unit in (
         ("metres", "m"),
@@ -69,5 +67,6 @@ def check_lengths(
             f"Stated lengths are about {typical:.3g} times those on the map; {cure}"
         )
     else:
-        odd = [place for ratio, place in ratios if not 1 / (1.5 * slack) < ratio < 5 * slack]
+        places = zip(compress(sample.places, both), ratios, strict=True)
+        odd = [place for place, ratio in places if not 1 / (1.5 * slack) < ratio < 5 * slack]
         raw.warn_of(odd, "road", "the stated length is far from the line's; the stated one is used")

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from roadbound.io.build.snapping import POINT_REACH_M, connect, nearest
+from roadbound.io.build.stages import Lines, Link, Streets
 from roadbound.io.osm import barriers
 from roadbound.io.osm.loose_points import attach, matters
 from roadbound.io.osm.tags import words
-from roadbound.io.raw_network import Link, ParsedLine, Point, RawNetwork, RawNode, Reading
+from roadbound.io.raw_network import Point, RawNetwork, RawNode, Reading
 from roadbound.network.graph import SETTING_NAMES
 
 _OWN = frozenset({"policy", "zone", *SETTING_NAMES})
@@ -26,11 +27,11 @@ def is_the_users(node: RawNode) -> bool:
 
 
 def cut_at_nodes(
-    raw: RawNetwork, lines: list[ParsedLine], reading: Reading, on_globe: bool
-) -> tuple[list[ParsedLine], set[str]]:
+    raw: RawNetwork, streets: Streets, reading: Reading, on_globe: bool
+) -> tuple[Streets, set[str]]:
     """Streets that all have both ends, and the nodes that only OSM or this reader thought of."""
-    if all(street.start is not None and street.end is not None for street in lines):
-        return lines, set()
+    if None not in streets.lines.starts and None not in streets.lines.ends:
+        return streets, set()
     if not on_globe:
         raise raw.error(
             "",
@@ -44,15 +45,15 @@ def cut_at_nodes(
     # Any other point may belong to a footway or to one approach, so it is not moved.
     signals = [n for n in controls if "traffic_signals" in words(n.values.get("highway"))]
     exact = [n for n in controls if "traffic_signals" not in words(n.values.get("highway"))]
-    lines, made_up = connect(raw, lines, own + signals, exact, reading.snap_m)
-    return lines, made_up | {node.id for node in controls if node.id}
+    streets, made_up = connect(raw, streets, own + signals, exact, reading.snap_m)
+    return streets, made_up | {node.id for node in controls if node.id}
 
 
 def merge_nodes(
-    raw: RawNetwork, lines: list[ParsedLine], on_globe: bool
+    raw: RawNetwork, lines: Lines, on_globe: bool
 ) -> tuple[dict[str, RawNode], list[RawNode]]:
     """Nodes by id, and OSM's points that are no road's node. Settings go to the nearest node."""
-    ends = {end for street in lines for end in (street.start, street.end)}
+    ends = {*lines.starts, *lines.ends}
     for node in raw.nodes:
         if node.id and node.id.removeprefix("node/") in ends and node.id not in ends:
             node.id = node.id.removeprefix("node/")
@@ -62,9 +63,10 @@ def merge_nodes(
     from_osm = [node for node in from_osm if node.id not in raw.removable]
     if loose and on_globe:
         at = {n.id: n.point for n in raw.nodes if n.point and n.id in ends}
-        for street in (street for street in lines if street.lines):
-            at.setdefault(street.start, street.lines[0][0])
-            at.setdefault(street.end, street.lines[-1][-1])
+        for start, end, shape in zip(lines.starts, lines.ends, lines.shapes, strict=True):
+            if shape:
+                at.setdefault(start, shape[0][0])
+                at.setdefault(end, shape[-1][-1])
         names = list(at)
         for _, node, index in nearest([node for node in loose if node.point], at.values()):
             node.id, node.point = names[index], None

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 from roadbound.errors import InputError
 from roadbound.io.build.geometry import parse_lines
+from roadbound.io.build.stages import Lines, group_alike, picked
 from roadbound.io.columns import (
     Aliases,
     check_chosen,
@@ -100,13 +102,14 @@ def full_name(column: str) -> str:
     return min(longer, key=len, default=column) if len(column) == 10 else column
 
 
-def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> Columns:
-    """Give every value its property's name, and every road and node its ids and geometry."""
+def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> tuple[Lines, Columns]:
+    """Take the roads out as columns by property, and give all their ids and geometry."""
     _sort_out_shapeless(raw, chosen)
     for file in raw.node_files:
         _sort_out_shapeless(file, chosen)
     files = [raw, *raw.node_files]
-    of_roads, of_nodes = _present(raw.roads), _present(n for file in files for n in file.nodes)
+    of_roads = dict.fromkeys(raw.table.values) if raw.table else _present(raw.roads)
+    of_nodes = _present(node for file in files for node in file.nodes)
     # On OSM's ways, `from` and `to` are the ends of a bus route.
     ends = {"from": (), "to": ()} if "@id" in of_roads else end_aliases(of_roads)
     try:
@@ -115,19 +118,17 @@ def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> Columns:
         raise raw.error("", error) from None
     ignored = {"from": "", "to": ""} if "@id" in of_roads else {}
     roads = matched(of_roads, {**ends, **_ROAD}, ignored | _by_family(_among(chosen, of_roads)))
-    # Only a format's own ends refer to a node by the format's id. igraph keeps the user's as data.
-    linked = [road for road in raw.roads if road.start is not None]
-    try:
-        for road in raw.roads:
-            _settle_road(road, roads)
-    except InputError as error:
-        raise raw.error(road.place, error) from None
-    _settle_lines(raw)
+    lines = _by_column(raw, {c: roads[c] for c in of_roads if c in roads})
+    raw.roads, raw.table = [], None
+    own_starts = lines.starts
+    _settle_ends(raw, lines)
+    _settle_shapes(raw, lines)
     nodes: dict[str, str] = {}
-    for file in files:
-        aliases = _settle_nodes(file, chosen, nodes)
-        for road in linked if aliases and file is raw else ():
-            road.start, road.end = (aliases.get(end, end) for end in (road.start, road.end))
+    aliases, *_ = [_settle_nodes(file, chosen, nodes) for file in files]
+    # Only a format's own ends refer to a node by the format's id. igraph keeps the user's as data.
+    for row, start in enumerate(own_starts if aliases else ()):
+        for column in (lines.starts, lines.ends) if start is not None else ():
+            column[row] = aliases.get(column[row], column[row])
     unread = [c for c in of_roads if c not in roads] + [c for c in of_nodes if c not in nodes]
     misplaced = {c: "a node" for c in of_roads if folded(c) in {"policy", *SETTING_NAMES}}
     misplaced |= {c: "a road" for c in of_nodes if folded(c) in AT_THE_END}
@@ -141,11 +142,11 @@ def rename(raw: RawNetwork, chosen: Mapping[str, str]) -> Columns:
     is_osm = "highway" in read and not read.isdisjoint({"osm_id", "maxspeed", "oneway"})
     slips = (c for c in unread if c not in misplaced and (not is_osm or _UNIT.search(folded(c))))
     _warn_of_near_misses(raw, slips, read)
-    return Columns(roads, nodes, list(dict.fromkeys(unread)))
+    return lines, Columns(roads, nodes, list(dict.fromkeys(unread)))
 
 
 def _present(items: Iterable[RawRoad | RawNode]) -> dict[str, None]:
-    return {name: None for names in dict.fromkeys(tuple(i.values) for i in items) for name in names}
+    return dict.fromkeys(chain.from_iterable([item.values for item in items]))
 
 
 def _among(chosen: Mapping[str, str], present: Iterable[str]) -> dict[str, str]:
@@ -201,29 +202,60 @@ def _id(name: str, value: Any) -> str:
     return text
 
 
-def _settle_road(road: RawRoad, names: Mapping[str, str]) -> None:
-    road.values = values = _renamed(road.values, names)
-    start, end = road.start, road.end
-    if start is None:
-        start, end = values.get("from"), values.get("to")
-    elif road.undirected and (node_id(values.get("to")), node_id(values.get("from"))) == (
-        start,
-        end,
-    ):
-        start, end = end, start  # OSMnx keeps an undirected road's true direction as data.
-    road.start = None if start is None else _id("from", start)
-    road.end = None if end is None else _id("to", end)
+def _by_column(raw: RawNetwork, names: Mapping[str, str]) -> Lines:
+    if table := raw.table:
+        size, renamed = len(table.places), {n: table.values[column] for column, n in names.items()}
+        return Lines(table.places, table.starts, table.ends, [()] * size, [False] * size, renamed)
+    roads, rows = raw.roads, [road.values for road in raw.roads]
+    values: dict[str, list[Any]] = {}
+    for column, name in names.items():
+        cells = [(v.strip() or None) if type(v := row.get(column)) is str else v for row in rows]
+        if name in values:  # Features may spell one name in different ways.
+            cells = [a if b is None else b for a, b in zip(values[name], cells, strict=True)]
+        values[name] = cells
+    return Lines(
+        [road.place for road in roads],
+        [road.start for road in roads],
+        [road.end for road in roads],
+        [road.lines for road in roads],
+        [road.undirected for road in roads],
+        values,
+    )
 
 
-def _settle_lines(raw: RawNetwork) -> None:
-    """All at once, which is many times quicker for a city."""
-    drawn = [road for road in raw.roads if "geometry" in road.values and not road.lines]
-    given = [road.values.pop("geometry") for road in drawn]
-    for road, geometry, lines in zip(drawn, given, given and parse_lines(given), strict=True):
-        if not lines:
-            problem = f"the geometry {geometry!r:.60} is not a line of finite points"
-            raise raw.error(road.place, f"{problem}; correct or remove it")
-        road.lines = lines
+def _settle_ends(raw: RawNetwork, lines: Lines) -> None:
+    starts, ends = list(lines.starts), list(lines.ends)
+    if "from" in lines.values or "to" in lines.values:
+        for row, (start, end) in enumerate(zip(*map(lines.column, ("from", "to")), strict=True)):
+            if starts[row] is None:
+                starts[row], ends[row] = start, end
+            # OSMnx keeps an undirected road's true direction as data.
+            elif lines.undirected[row] and (node_id(end), node_id(start)) == (
+                starts[row],
+                ends[row],
+            ):
+                starts[row], ends[row] = ends[row], starts[row]
+    cells = [end for pair in zip(starts, ends, strict=True) for end in pair]
+    firsts, group = group_alike(len(cells), [cells])
+    ids = []
+    for first in firsts:
+        try:
+            cell = cells[first]
+            ids.append(None if cell is None else _id(("from", "to")[first % 2], cell))
+        except InputError as error:
+            raise raw.error(lines.places[first // 2], error) from None
+    lines.starts, lines.ends = picked(ids, group[::2]), picked(ids, group[1::2])
+
+
+def _settle_shapes(raw: RawNetwork, lines: Lines) -> None:
+    cells = lines.values.pop("geometry", [])
+    drawn = [row for row, cell in enumerate(cells) if cell is not None and not lines.shapes[row]]
+    given = [cells[row] for row in drawn]
+    for row, shape in zip(drawn, given and parse_lines(given), strict=True):
+        if not shape:
+            problem = f"the geometry {cells[row]!r:.60} is not a line of finite points"
+            raise raw.error(lines.places[row], f"{problem}; correct or remove it")
+        lines.shapes[row] = shape
 
 
 def _settle_nodes(

@@ -1,273 +1,263 @@
-"""From a line's properties to a validated road for each direction."""
+"""From lines' properties to a validated road for each direction.
+
+Figures are read by column. Tags are read once for each kind of line, of which a city has few.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter
+import numpy as np
+from pydantic import ValidationError
 
+from roadbound.arrays import Floats, Ints, Mask
 from roadbound.errors import InputError
-from roadbound.io.build.properties import LENGTHS, SPEEDS, TIMES
+from roadbound.io.build.measures import Measures, describe
+from roadbound.io.build.properties import OSM_WAY_TAGS
+from roadbound.io.build.stages import Lines, Streets, picked
 from roadbound.io.osm import tags as osm
-from roadbound.io.osm.sides import DEFAULT_KPH, ONE_SIDED, SideReader
-from roadbound.io.raw_network import ParsedLine, RawNetwork, RawRoad, Reading
-from roadbound.io.units import KPH, METRES, SECONDS, amount
-from roadbound.io.values import flag, listed, node_names, quantity, structure
+from roadbound.io.osm.sides import ONE_SIDED, Side, SideReader
+from roadbound.io.raw_network import Reading
+from roadbound.io.values import flag, quantity
+from roadbound.network.columns.road_columns import NOTHING, Column, RoadColumns, as_objects
 from roadbound.roads.road import (
     DIAGRAM,
-    FASTEST_KPH,
     HIGHEST_DEFAULT_SHARE,
     JAM_DENSITY_VPKM,
     LANE_CAPACITY_VPH,
+    MOST_LANES,
     Road,
 )
-from roadbound.roads.turns import Turn
 
-_SPECIAL = {"length_m", "speed_kph", "lanes", "name", "sign", "roundabout"}
-_TURNS = TypeAdapter(tuple[Turn, ...])
-_OF_TURNS: dict[str, Callable[[str, Any], Any]] = {
-    "turn_lanes": lambda _, value: str(value),
-    "banned_turns": node_names,
-    "turns": lambda name, value: _TURNS.validate_python(structure(name, value)),
-}
-_PLAIN_NUMBERS = frozenset(Road.model_fields) - _SPECIAL - _OF_TURNS.keys()
-_REMEMBERED = 30_000
-_AGREEING = 0.999
+_TAGS = (OSM_WAY_TAGS - {"name"}) | {"reversed", "two_way", "lanes"}
+_BOTH_ENDS = (
+    "it runs both ways, so its turns could be at either end; write each direction as a road of its "
+    "own, with from and to"
+)
+
+
+class _Way(NamedTuple):
+    """What a kind of line gives one direction. NaN is nothing, or lanes to suit the capacity."""
+
+    most_kph: float = np.nan
+    priority: float = np.nan
+    lanes: float = np.nan
+    shared: bool = False
+    arrows: str | None = None
+
+
+class _Kind(NamedTuple):
+    """``either_way`` tells that OSM may have drawn it either way, so the worse side counts."""
+
+    fault: str | None = None
+    runs: tuple[bool, bool] = (False, False)
+    closed: tuple[bool, bool] = (False, False)
+    ways: tuple[_Way, _Way] = (_Way(), _Way())
+    either_way: bool = False
+    turned: bool = False
+    level: float = 0.0
+    defaults: tuple[str, ...] = ()
+    unreadable: tuple[tuple[str, str], ...] = ()
+
+
+class Outcome(NamedTuple):
+    """The streets; the fault of those that have one; and by row, the tags that were passed over."""
+
+    streets: Streets
+    faults: dict[int, str]
+    unreadable: dict[int, tuple[tuple[str, str], ...]]
 
 
 class LineReader:
-    """Reads one file's lines. Each method adds what it had to assume to ``_defaults``."""
+    """Reads some lines of one file, in the way that all of its ``lines`` show to be right."""
 
-    def __init__(self, raw: RawNetwork, has: set[str], fclass: bool, reading: Reading) -> None:
-        self._has, self.is_osm = has, raw.from_osm
-        self._sides = SideReader(has, raw.from_osm, reading.speed_unit or 1.0)
-        self._geofabrik = "oneway" in has and (
-            fclass or any(osm.words(road.values.get("oneway")) == ("b",) for road in raw.roads)
+    def __init__(
+        self, lines: Lines, has: set[str], is_osm: bool, fclass: bool, reading: Reading
+    ) -> None:
+        self._has, self._is_osm, self._reading = has, is_osm, reading
+        self._sides = SideReader(has, is_osm, reading.speed_unit or 1.0)
+        codes = (osm.words(lines.values["oneway"][row]) for row in lines.group(["oneway"])[0])
+        self._geofabrik = "oneway" in has and (fclass or ("b",) in codes)
+        directed = is_osm and "oneway" not in has
+        self._pairs = set(zip(lines.starts, lines.ends, strict=True)) if directed else set()
+
+    def stated_lengths(self, lines: Lines) -> Floats:
+        return Measures(lines, ~lines.has("road"), self._is_osm, self._reading).stated_lengths()
+
+    def read(self, lines: Lines, measured: Floats) -> Outcome:
+        """``measured`` has the length on the map of each line that states none."""
+        size, is_given = len(lines), lines.has("road")
+        measures = Measures(lines, ~is_given, self._is_osm, self._reading)
+        measures.read(measured)
+        kinds, kind = self._kinds(lines, measures, is_given)
+
+        def spread(values: Iterable[Any], dtype: type = bool) -> Column:
+            return np.array(list(values), dtype)[kind]
+
+        faults = measures.faults | _by_row([k.fault for k in kinds], kind)
+        given = _given_roads(lines, is_given, faults)
+        roads = _both_ways(measures.stated, kinds, kind).replaced(
+            given | {row + size: road for row, road in given.items()}
         )
-        self._one_sided = not ONE_SIDED.isdisjoint(has)
-        directed = self.is_osm and "oneway" not in has
-        self._pairs = {(road.start, road.end) for road in raw.roads} if directed else set()
-        self._lengths, self._speeds, self._times = (
-            [(name, given or factor) for name, factor in family.items() if name in has]
-            for family, given in (
-                (LENGTHS, reading.length_unit),
-                (SPEEDS, reading.speed_unit),
-                (TIMES, reading.time_unit),
-            )
+        sound = np.ones(size, dtype=bool)
+        sound[list(faults)] = False
+        two_sided = spread(k.ways[0] is not k.ways[1] for k in kinds)
+        for row, fault in roads.find_faults(np.concatenate([sound, sound & two_sided])).items():
+            faults.setdefault(row % size, fault)
+        runs = spread(k.runs for k in kinds).reshape(-1, 2)
+        if not {"turns", "banned_turns", "road"}.isdisjoint(lines.values):
+            turning = roads.has("turns") | roads.column("banned_turns").astype(bool)
+            for row in np.flatnonzero(runs.all(axis=1) & turning[:size]).tolist():
+                faults.setdefault(row, _BOTH_ENDS)
+        streets = Streets(
+            lines,
+            roads,
+            runs,
+            spread(k.closed for k in kinds).reshape(-1, 2),
+            picked([k.defaults for k in kinds], kind),
+            spread((k.level for k in kinds), float),
+            spread(k.turned for k in kinds),
         )
-        self._defaults: list[str] = []
-        self._made: dict[tuple[Any, ...], Road] = {}
-        self.unreadable: dict[str, list[str]] = {"maxspeed": [], "lanes": []}
+        return Outcome(streets, faults, _by_row([k.unreadable for k in kinds], kind))
 
-    def stated_length(self, values: Mapping[str, Any]) -> float | None:
-        return self._measure(values, self._lengths, METRES, "m")
+    def _kinds(self, lines: Lines, measures: Measures, is_given: Mask) -> tuple[list[_Kind], Ints]:
+        """The kinds of line, and each line's."""
+        ends = list(zip(lines.ends, lines.starts, strict=True))
+        both = np.array(lines.undirected, dtype=bool)
+        if self._pairs:
+            both |= np.array([pair in self._pairs for pair in ends], dtype=bool)
+        both |= np.array([pair == (None, None) for pair in ends], dtype=bool)
+        own_speed = ~np.isnan(measures.stated["speed_kph"])
+        traits = [both, is_given, own_speed, lines.has("capacity")]
+        traits += [rows for _, rows in measures.defaults]
+        firsts, kind = lines.group(_TAGS, (2 ** np.arange(len(traits)) @ traits).tolist())
+        kinds = []
+        for row in firsts:
+            assumed = [text for text, rows in measures.defaults if rows[row]]
+            try:
+                kinds.append(self._kind(lines.row(row), both[row], own_speed[row], assumed))
+            except InputError as error:
+                kinds.append(_Kind(str(error)))
+        return kinds, kind
 
-    def street(self, road: RawRoad, measured: float | None) -> ParsedLine:
-        values, self._defaults = road.values, []
+    def _kind(
+        self, values: Mapping[str, Any], seems_two_way: bool, own_speed: bool, assumed: list[str]
+    ) -> _Kind:
+        defaults: list[str] = []
         turned = "reversed" in values and osm.is_reversed(values)
-        direction, both_tagged = self._direction(road)
+        direction, both_tagged = self._direction(values, seems_two_way, defaults)
+        defaults += assumed
+        names: tuple[str, ...] = osm.SIDES
         if "road" in values:
-            forward = backward = _given_road(values)
-        else:
-            forward, backward = self._roads(
-                road, self._common(values, measured), direction, both_tagged, turned
-            )
-        if direction == osm.BOTH and (forward.turns is not None or forward.banned_turns):
-            raise InputError(
-                "it runs both ways, so its turns could be at either end; write each direction as a "
-                "road of its own, with from and to"
-            )
-        closed = self._sides.closed(values, both_tagged, turned, self._defaults)
-        return ParsedLine(
-            road.place,
-            road.start,
-            road.end,
-            road.lines,
-            None if direction == osm.BACKWARD else forward,
-            None if direction == osm.FORWARD else backward,
-            tuple(dict.fromkeys(self._defaults)),
-            values.get("key"),
-            osm.level(values) if road.start is None or road.end is None else 0.0,
-            road.undirected,
-            closed,
-            bool(turned),
+            names = ()
+        elif ONE_SIDED.isdisjoint(values):
+            names = names[:1]
+        elif direction != osm.BOTH and turned is not None:
+            names = (names[(direction == osm.BACKWARD) != turned],)
+        sides = [self._sides.read(values, name, both_tagged, own_speed) for name in names]
+        ways = [self._way(values, side, defaults) for side in sides] or [_Way()]
+        return _Kind(
+            runs=(direction != osm.BACKWARD, direction != osm.FORWARD),
+            closed=self._sides.closed(values, both_tagged, turned, defaults),
+            ways=(ways[-1], ways[0]) if turned else (ways[0], ways[-1]),
+            either_way=turned is None and len(ways) > 1,
+            turned=bool(turned),
+            level=osm.level(values),
+            defaults=tuple(dict.fromkeys(defaults)),
+            unreadable=tuple(tag for side in sides for tag in side.unreadable),
         )
 
-    def _roads(
-        self,
-        road: RawRoad,
-        common: dict[str, Any],
-        direction: int,
-        both_tagged: bool,
-        turned: bool | None,
-    ) -> tuple[Road, Road]:
-        """Along the line, and against it."""
-        if not self._one_sided or ONE_SIDED.isdisjoint(road.values):
-            return (self._road(self._side(road, common, "forward", both_tagged)),) * 2
-        if direction != osm.BOTH and turned is not None:
-            side = osm.SIDES[(direction == osm.BACKWARD) != turned]
-            return (self._road(self._side(road, common, side, both_tagged)),) * 2
-        along, against = (self._side(road, common, side, both_tagged) for side in osm.SIDES)
-        if turned is None:
-            along |= {name: min(along[name], against[name]) for name in ("speed_kph", "lanes")}
-            along.pop("turn_lanes", None)
-            against = along
-        elif turned:
-            along, against = against, along
-        return self._road(along), self._road(against)
-
-    def _road(self, spec: dict[str, Any]) -> Road:
-        """Roads never change, so equal ones can be one object."""
-        key = tuple(spec.items())
-        if key not in self._made:
-            if len(self._made) > _REMEMBERED:
-                self._made.clear()
-            self._made[key] = Road(**spec)
-        return self._made[key]
-
-    def _direction(self, road: RawRoad) -> tuple[int, bool]:
+    def _direction(
+        self, values: Mapping[str, Any], seems_two_way: bool, defaults: list[str]
+    ) -> tuple[int, bool]:
         """The direction, and whether the ``lanes`` count is for both directions together."""
-        values = road.values
-        tagged = "oneway" in self._has or (self.is_osm and "highway" in values)
+        tagged = "oneway" in self._has or (self._is_osm and "highway" in values)
         if "two_way" in values:
             return osm.BOTH if flag("two_way", values["two_way"]) else osm.FORWARD, False
         direction = osm.direction(values, self._geofabrik) if tagged else None
         if direction is None:
-            unnamed = road.start is None and road.end is None
-            twice = (road.end, road.start) in self._pairs
-            both = unnamed or road.undirected or twice or ("oneway" in self._has and self.is_osm)
+            both = seems_two_way or ("oneway" in self._has and self._is_osm)
             direction = osm.BOTH if both else osm.FORWARD
-            if both and not self.is_osm:
-                self._defaults.append("no direction is given, so the street is two-way")
+            if both and not self._is_osm:
+                defaults.append("no direction is given, so the street is two-way")
         return direction, tagged and direction == osm.BOTH
 
-    def _common(self, values: Mapping[str, Any], measured: float | None) -> dict[str, Any]:
-        spec: dict[str, Any] = {n: quantity(n, values[n]) for n in _PLAIN_NUMBERS & values.keys()}
-        for name in _OF_TURNS.keys() & values.keys():
-            if name != "turn_lanes" or not self.is_osm:  # OSM's tag is read with the lanes.
-                spec[name] = _OF_TURNS[name](name, values[name])
-        length = self.stated_length(values)
-        if length is None:
-            length = measured
-            self._defaults.append("no length is given, so it is measured on the map")
-        if length is None and self._times and not values.keys().isdisjoint(TIMES):
-            length = 0.0
-            self._defaults.pop()
-        if length is None:
-            raise InputError(
-                "the road has no length_m, and no line on the globe to measure; give it one, name "
-                "its column with --map length_m=COLUMN, or name projected coordinates with --crs"
-            )
-        spec["length_m"] = length
-        if "name" in values:
-            names = listed(values["name"]) if self.is_osm else [str(values["name"])]
-            if names and not (self.is_osm and names == ["nan"]):
-                spec["name"] = " / ".join(names)
-        if "sign" in values:
-            spec["sign"] = str(values["sign"]).lower().replace("-", "_").replace(" ", "_")
-        if "roundabout" in values:
-            spec["roundabout"] = flag("roundabout", values["roundabout"])
-        elif "junction" in values and osm.is_roundabout(values):
-            spec["roundabout"] = True
-        if "capacity" in values:
-            spec.setdefault("capacity_vph", quantity("capacity", values["capacity"]))
-        if "capacity_vph" not in spec and "wave_kph" not in spec:
-            self._defaults.append(
-                f"no capacity is given, so a lane has {LANE_CAPACITY_VPH:g} veh/h"
-            )
-        self._own_speed(values, spec)
-        return spec
-
-    def _own_speed(self, values: Mapping[str, Any], spec: dict[str, Any]) -> None:
-        """A speed of known unit comes first, then a time, then a speed of no known unit."""
-        time = None
-        if not any(factor and name in values for name, factor in self._speeds):
-            time = self._measure(values, self._times, SECONDS, "min")
-        if time is None:
-            speed = self._measure(values, self._speeds, KPH, "km/h")
-            if speed is not None:
-                spec["speed_kph"] = speed
-            also = self._measure(values, [t for t in self._times if t[1]], SECONDS, "min")
-            if speed and also and 0 < 3.6 * spec["length_m"] / also < _AGREEING * speed:
-                spec["speed_kph"] = 3.6 * spec["length_m"] / also
-                self._defaults.append("the time is longer than the speed gives, so the time counts")
-        elif time < 0:
-            raise InputError("the free-flow time is negative; give 0 or more")
-        elif not spec["length_m"]:
-            spec["length_m"], spec["speed_kph"] = time * DEFAULT_KPH / 3.6, DEFAULT_KPH
-            if time:
-                self._defaults.append(
-                    f"a time has no length, so it is driven at {DEFAULT_KPH:g} km/h"
-                )
-        else:
-            spec["speed_kph"] = abs(3.6 * spec["length_m"] / time) if time else FASTEST_KPH
-
-    def _measure(
-        self,
-        values: Mapping[str, Any],
-        columns: list[tuple[str, float | None]],
-        units: Mapping[str, float],
-        usual: str,
-    ) -> float | None:
-        for name, factor in columns:
-            if name not in values:
-                continue
-            value = values[name]
-            if isinstance(value, str) and value[0].isdecimal() and value[-1].isalpha():
-                with_unit = amount(value, units)
-                if with_unit is not None:
-                    return with_unit
-            # OSMnx documents its `length` as metres.
-            if factor is None and not (name == "length" and self.is_osm):
-                option = "time" if name in TIMES else name
-                self._defaults.append(
-                    f"{name} is assumed to be in {usual}; else give --{option}-unit"
-                )
-            return quantity(name, value) * (factor or units[usual])
-        return None
-
-    def _side(
-        self, road: RawRoad, common: dict[str, Any], side: str, both_tagged: bool
-    ) -> dict[str, Any]:
-        values, spec = road.values, dict(common)
-        found = self._sides.read(values, side, both_tagged, "speed_kph" in spec)
-        self._defaults += found.defaults
-        for name, value in found.unreadable:
-            self.unreadable[name].append(f"{road.place}: {value!r:.30}")
-        spec["speed_kph"] = min(spec.get("speed_kph", math.inf), found.speed_kph)
-        if found.priority is not None:
-            spec.setdefault("priority", found.priority)
-        if found.arrows:
-            spec["turn_lanes"] = found.arrows
-        if found.lanes:
-            spec["lanes"] = found.lanes
+    def _way(self, values: Mapping[str, Any], side: Side, defaults: list[str]) -> _Way:
+        defaults += side.defaults
+        if side.lanes:
+            lanes: float = side.lanes
         elif "lanes" in values and not self._sides.reads_lanes:
-            spec["lanes"] = quantity("lanes", values["lanes"])
+            lanes = quantity("lanes", values["lanes"])
         elif "capacity" in values:
-            spec["lanes"] = _lanes_for(spec)
-            self._defaults.append("no lanes are given, so there are as many as the capacity needs")
+            lanes = np.nan
+            defaults.append("no lanes are given, so there are as many as the capacity needs")
         else:
-            spec["lanes"] = found.usual_lanes
-            self._defaults.append(f"no lanes are given, so a direction has {found.usual_lanes}")
-        if found.shared and spec.keys().isdisjoint(DIAGRAM):
-            spec["capacity_vph"] = Road(**spec | {"lanes": 1}).capacity_vph / 2
-        return spec
+            lanes = side.usual_lanes
+            defaults.append(f"no lanes are given, so a direction has {side.usual_lanes}")
+        priority = np.nan if side.priority is None else side.priority
+        return _Way(side.speed_kph, priority, lanes, side.shared, side.arrows or None)
 
 
-def _given_road(values: Mapping[str, Any]) -> Road:
-    """In a graph made in Python, properties beside a ``road`` change it."""
-    road = values["road"]
-    if isinstance(road, Mapping):
-        road = Road.model_validate(road)
-    changes = {name: values[name] for name in Road.model_fields.keys() & values.keys()}
-    result: Road = road.replace(**changes) if changes else road
-    return result
+def _by_row(of_kinds: list[Any], kind: Ints) -> dict[int, Any]:
+    """For the rows whose kind has a value."""
+    rows = np.flatnonzero(as_objects(of_kinds).astype(bool)[kind])
+    return dict(zip(rows.tolist(), picked(of_kinds, kind[rows]), strict=True))
 
 
-def _lanes_for(spec: Mapping[str, Any]) -> int:
-    capacity, jam = spec["capacity_vph"], spec.get("jam_density_vpkm") or JAM_DENSITY_VPKM
-    most_a_lane = HIGHEST_DEFAULT_SHARE * spec["speed_kph"] * jam
-    needed = math.ceil(min(capacity / most_a_lane, 1e9)) if most_a_lane > 0 else 1
-    return int(max(1, round(capacity / LANE_CAPACITY_VPH), needed))
+def _both_ways(common: Mapping[str, Column], kinds: list[_Kind], kind: Ints) -> RoadColumns:
+    """The roads along the lines, and then those against them."""
+    along, against = (_one_way(common, [k.ways[side] for k in kinds], kind) for side in (0, 1))
+    either_way = np.array([k.either_way for k in kinds], dtype=bool)[kind]
+    for name in ("speed_kph", "lanes"):
+        along[name] = np.where(either_way, np.minimum(along[name], against[name]), along[name])
+    along["turn_lanes"] = np.where(either_way, NOTHING, along["turn_lanes"])
+    stated = {
+        name: np.concatenate([along[name], np.where(either_way, along[name], against[name])])
+        for name in along
+    }
+    return RoadColumns(2 * len(kind), stated)
+
+
+def _one_way(common: Mapping[str, Column], ways: list[_Way], kind: Ints) -> dict[str, Column]:
+    def own(name: str) -> Floats:
+        return common.get(name, np.full(len(kind), np.nan))
+
+    most_kph, priority, lanes, shared = np.array([w[:4] for w in ways]).reshape(-1, 4)[kind].T
+    arrows = as_objects(way.arrows for way in ways)[kind]
+    speed = np.fmin(own("speed_kph"), most_kph)
+    needed = _lanes_for(own("capacity_vph"), speed, own("jam_density_vpkm"))
+    one_lane = RoadColumns(len(kind), {"speed_kph": speed}).column("capacity_vph")
+    halved = (shared > 0) & np.isnan([own(name) for name in DIAGRAM]).all(axis=0)
+    return {
+        **common,
+        "speed_kph": speed,
+        "priority": np.where(np.isnan(own("priority")), priority, own("priority")),
+        "lanes": np.where(np.isnan(lanes), needed, lanes),
+        "capacity_vph": np.where(halved, one_lane / 2, own("capacity_vph")),
+        "turn_lanes": np.where(arrows.astype(bool), arrows, common.get("turn_lanes", NOTHING)),
+    }
+
+
+def _lanes_for(capacity: Floats, speed: Floats, jam: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        most_a_lane = HIGHEST_DEFAULT_SHARE * speed * np.where(abs(jam) > 0, jam, JAM_DENSITY_VPKM)
+        needed = np.where(most_a_lane > 0, np.ceil(capacity / most_a_lane), 1)
+    lanes: Floats = np.maximum(np.round(capacity / LANE_CAPACITY_VPH), needed).clip(1, MOST_LANES)
+    return lanes
+
+
+def _given_roads(lines: Lines, is_given: Mask, faults: dict[int, str]) -> dict[int, Road]:
+    """In a graph made in Python, an edge may have a ``road``, which properties beside it change."""
+    roads = {}
+    for row in np.flatnonzero(is_given).tolist():
+        values = lines.row(row)
+        changes = {name: values[name] for name in Road.model_fields.keys() & values.keys()}
+        try:
+            road = (
+                Road.model_validate(road) if isinstance(road := values["road"], Mapping) else road
+            )
+            roads[row] = road.replace(**changes) if changes else road
+        except ValidationError as error:
+            faults.setdefault(row, describe(error))
+    return roads

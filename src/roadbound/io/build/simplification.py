@@ -7,52 +7,66 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
+from itertools import repeat
+from typing import cast
 
-from roadbound.io.raw_network import Link, ParsedLine, Point, Polyline
+import numpy as np
+
+from roadbound.arrays import Ints, Mask
+from roadbound.io.build.stages import Link, Streets, having, picked
+from roadbound.io.raw_network import Point, Polyline
 from roadbound.roads.road import AT_THE_END, DIAGRAM, Road
 
 _ALONG = ("density_vpkm", "flow_vph", "burst", "flow_duration_s", "roundabout")
 
 
-def directed(streets: list[ParsedLine], positions: Mapping[str, Point]) -> list[Link]:
+def directed(streets: Streets, positions: Mapping[str, Point]) -> list[Link]:
     """A road for each direction. A two-way street that is listed both ways gets no more."""
-    twinned = _twinned(streets)
-    links, returns = [], []
-    for street in streets:
-        assert street.start is not None
-        assert street.end is not None
-        place, start, end, defaults = street.place, street.start, street.end, street.defaults
-        line = _oriented(street, positions.get(start), positions.get(end))
-        along = not street.turned
-        if street.forward and not street.closed[0]:
-            links.append(Link(place, start, end, line, street.forward, defaults, street.key, along))
-        if street.backward and not street.closed[1] and id(street) not in twinned:
-            returns.append(
-                Link(place, end, start, line[::-1], street.backward, defaults, None, not along)
-            )
-    return links + returns
+    lines, size = streets.lines, len(streets.lines)
+    starts, ends = cast(list[str], lines.starts), cast(list[str], lines.ends)
+    drawn = [
+        _oriented(shape, positions.get(start), positions.get(end)) if shape else ()
+        for shape, start, end in zip(lines.shapes, starts, ends, strict=True)
+    ]
+
+    def links(rows: Ints, back: bool) -> Iterator[Link]:
+        return map(
+            Link,
+            picked(lines.places, rows),
+            picked(ends if back else starts, rows),
+            picked(starts if back else ends, rows),
+            [line[::-1] for line in picked(drawn, rows)] if back else picked(drawn, rows),
+            picked(streets.defaults, rows),
+            repeat(None) if back else picked(lines.column("key"), rows),
+            (streets.turned[rows] == back).tolist(),
+            (rows + size * back).tolist(),
+            repeat(streets.roads),
+        )
+
+    along, against = (streets.runs & ~streets.closed).T
+    returns = against & ~_twinned(streets)
+    return [*links(np.flatnonzero(along), False), *links(np.flatnonzero(returns), True)]
 
 
-def _twinned(streets: list[ParsedLine]) -> set[int]:
-    waiting: defaultdict[tuple[str | None, str | None], list[tuple[float, int]]] = defaultdict(list)
-    twinned: set[int] = set()
-    for street in streets:
-        if not street.forward or not street.backward or street.undirected:
-            continue
-        length, others = street.forward.length_m, waiting.get((street.end, street.start), [])
-        for index, (other_length, other) in enumerate(others):
-            if math.isclose(length, other_length, rel_tol=0.01, abs_tol=0.5):
-                twinned.update((id(street), other))
-                del others[index]
+def _twinned(streets: Streets) -> Mask:
+    lines, lengths = streets.lines, streets.roads.column("length_m").tolist()
+    waiting: defaultdict[tuple[str | None, str | None], list[int]] = defaultdict(list)
+    twinned = np.zeros(len(lines), dtype=bool)
+    for row in np.flatnonzero(streets.runs.all(axis=1) & np.logical_not(lines.undirected)).tolist():
+        start, end = lines.starts[row], lines.ends[row]
+        for other in waiting.get((end, start), ()):
+            if math.isclose(lengths[row], lengths[other], rel_tol=0.01, abs_tol=0.5):
+                twinned[row] = twinned[other] = True
+                waiting[end, start].remove(other)
                 break
         else:
-            waiting[street.start, street.end].append((length, id(street)))
+            waiting[start, end].append(row)
     return twinned
 
 
-def _oriented(street: ParsedLine, start: Point | None, end: Point | None) -> Polyline:
-    """The street's line from its start to its end, however it was drawn."""
-    line = street.lines[0] if len(street.lines) == 1 else sum(street.lines, ())
+def _oriented(shape: tuple[Polyline, ...], start: Point | None, end: Point | None) -> Polyline:
+    """A street's line from its start to its end, however it was drawn."""
+    line = shape[0] if len(shape) == 1 else sum(shape, ())
     if line and max(map(len, line)) > 2:
         line = tuple(point[:2] for point in line)
     if not line or not start or not end or line[0] == start:
@@ -111,7 +125,7 @@ def _widenings(links: list[Link], following: Mapping[int, Link]) -> list[str]:
     """Where a run gains the lanes that its arrows or turns name, it must stay two roads."""
     before = {id(following[id(link)]): link for link in links if id(link) in following}
     nodes = []
-    for last in (k for k in links if k.road.turn_lanes is not None or k.road.turns is not None):
+    for last in having(links, "turn_lanes", "turns"):
         link = last
         while (earlier := before.get(id(link))) and earlier.road.lanes >= last.road.lanes:
             link = earlier
@@ -152,4 +166,6 @@ def _join(first: Link, second: Link) -> Link:
         road = road.replace(capacity_vph=narrowest)
     defaults = tuple(dict.fromkeys(first.defaults + second.defaults))
     line = first.line + second.line[1:]
-    return replace(first, end=second.end, line=line, road=road, defaults=defaults, bans=second.bans)
+    return replace(
+        first, end=second.end, line=line, edited=road, defaults=defaults, bans=second.bans
+    )

@@ -5,17 +5,18 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats
+from roadbound.arrays import Floats, ratio, sums
 from roadbound.formatting import pluralize
 from roadbound.io.build.geometry import in_space, lengths_m
-from roadbound.io.raw_network import ParsedLine, Point, RawNetwork, RawNode
+from roadbound.io.build.stages import Streets
+from roadbound.io.raw_network import Point, Polyline, RawNetwork, RawNode
 from roadbound.network.place_lookup import EARTH_RADIUS_M
-from roadbound.roads.road import AT_THE_END, Road
 
 _LEVEL_M, _HEADROOM_M = 10.0, 3.0
 POINT_REACH_M, ON_THE_LINE_M = 30.0, 1.0
@@ -25,30 +26,39 @@ _Vertex = tuple[float, float, int]
 
 @dataclass(slots=True)
 class _Part:
-    """One unbroken line. Its ends have ids only if the file gave them."""
+    """One unbroken line of a street. Its ends have ids only if the file gave them."""
 
-    street: ParsedLine
+    street: int
     points: list[Point]
     start: str | None
     end: str | None
+    level: float
+    splits: bool
 
-    @property
-    def splits(self) -> bool:
-        return self.street.start is None or self.street.end is None
+
+class _Piece(NamedTuple):
+    """``opens`` and ``closes`` tell whether it has the first and the last point of its part."""
+
+    street: int
+    start: str
+    end: str
+    line: Polyline
+    opens: bool
+    closes: bool
 
 
 def connect(
     raw: RawNetwork,
-    streets: list[ParsedLine],
+    streets: Streets,
     points: list[RawNode],
     exact: list[RawNode],
     snap_m: float,
-) -> tuple[list[ParsedLine], set[str]]:
+) -> tuple[Streets, set[str]]:
     """Streets cut where they meet, each with its nodes; and the ids that had to be made up.
 
     Each of ``points`` near a vertex, and each of ``exact`` on one, gets that place's id.
     """
-    parts = [part for street in streets for part in _parts(street)]
+    parts = list(_parts(streets))
     snapped = _snap_loose_ends(parts, snap_m)
     raw.assumptions.append(
         "Lines meet where they share a vertex on one level"
@@ -70,17 +80,19 @@ def connect(
     ids |= made_up
     for node, vertex in placed:
         node.id, node.point = ids[vertex], vertex[:2]
-    whole = [street for street in streets if street.start is not None and street.end is not None]
-    return whole + list(_pieces(parts, vertices, ids)), set(made_up.values())
+    return _cut(streets, list(_pieces(parts, vertices, ids))), set(made_up.values())
 
 
-def _parts(street: ParsedLine) -> Iterator[_Part]:
-    for number, line in enumerate(street.lines, 1):
-        points = [line[0], *(b for a, b in pairwise(line) if a[:2] != b[:2])]
-        start = street.start if number == 1 else None
-        end = street.end if number == len(street.lines) else None
-        if len(points) > 1:
-            yield _Part(street, points, start, end)
+def _parts(streets: Streets) -> Iterator[_Part]:
+    lines, levels = streets.lines, streets.level.tolist()
+    for row, shape in enumerate(lines.shapes):
+        splits = lines.starts[row] is None or lines.ends[row] is None
+        for number, line in enumerate(shape, 1):
+            points = [line[0], *(b for a, b in pairwise(line) if a[:2] != b[:2])]
+            start = lines.starts[row] if number == 1 else None
+            end = lines.ends[row] if number == len(shape) else None
+            if len(points) > 1:
+                yield _Part(row, points, start, end, levels[row] * splits, splits)
 
 
 def _loose_ends(parts: list[_Part]) -> list[tuple[int, int]]:
@@ -173,7 +185,7 @@ def _may_join(
         return False
     loose, *tips = in_space([part.points[end[1]], other.points[0], other.points[-1]])
     at_tip = any(math.dist(tip, loose) <= snap_m for tip in tips)
-    return at_tip or (other.splits and other.street.level == part.street.level)
+    return at_tip or (other.splits and other.level == part.level)
 
 
 def _vertices(parts: list[_Part]) -> tuple[list[list[_Vertex]], set[_Vertex]]:
@@ -202,9 +214,7 @@ def _storeys(parts: list[_Part], here: list[tuple[int, int]]) -> list[list[tuple
 
     def height(visit: tuple[int, int]) -> float:
         part = parts[visit[0]]
-        return (
-            part.points[visit[1]][2] if with_z else 0.0
-        ) + _LEVEL_M * part.street.level * layered
+        return (part.points[visit[1]][2] if with_z else 0.0) + _LEVEL_M * part.level * layered
 
     storeys: list[list[tuple[int, int]]] = []
     lone = ends if layered and len(ends) == 1 else []
@@ -248,8 +258,7 @@ def nearest(
 
 def _pieces(
     parts: list[_Part], rows: list[list[_Vertex]], ids: dict[_Vertex, str]
-) -> Iterator[ParsedLine]:
-    pieces = []
+) -> Iterator[_Piece]:
     for part, row in zip(parts, rows, strict=True):
         cuts = [index for index, vertex in enumerate(row) if vertex in ids] if part.splits else []
         for first, last in pairwise(cuts):
@@ -257,29 +266,24 @@ def _pieces(
             start = (first == 0 and part.start) or ids[row[first]]
             end = (last == len(row) - 1 and part.end) or ids[row[last]]
             if len(set(line)) > 1:
-                pieces.append((part.street, start, end, line, first == 0, last == len(row) - 1))
-    lengths = lengths_m([piece[3] for piece in pieces])
-    totals: defaultdict[int, float] = defaultdict(float)
-    for piece, length in zip(pieces, lengths, strict=True):
-        totals[id(piece[0])] += length
-    for (street, start, end, line, opens, closes), length in zip(pieces, lengths, strict=True):
-        share = length / totals[id(street)] if totals[id(street)] else 1.0
-        forward, backward = _cut(street.forward, share, closes), _cut(street.backward, share, opens)
-        yield replace(
-            street,
-            start=start,
-            end=end,
-            lines=(line,),
-            forward=forward,
-            backward=backward,
-            key=None,
-        )
+                yield _Piece(part.street, start, end, line, first == 0, last == len(row) - 1)
 
 
-def _cut(road: Road | None, share: float, keeps_end: bool) -> Road | None:
-    """A share of a road. What stands at its end stays there."""
-    if road is None or share == 1:
-        return road
-    at_end = {name for name in AT_THE_END if getattr(road, name) is not None}
-    cleared = {} if keeps_end else dict.fromkeys(at_end)
-    return road.model_copy(update={"length_m": road.length_m * share, **cleared})
+def _cut(streets: Streets, pieces: list[_Piece]) -> Streets:
+    """The streets that name both their ends, and then these pieces of the others."""
+    ends = zip(streets.lines.starts, streets.lines.ends, strict=True)
+    whole = [row for row, pair in enumerate(ends) if None not in pair]
+    owner = np.array([piece.street for piece in pieces], dtype=np.intp)
+    lengths = np.array(lengths_m([piece.line for piece in pieces]))
+    shares = ratio(lengths, sums(owner, lengths, len(streets.lines))[owner], 1.0)
+    cut = streets.take(np.concatenate([np.array(whole, dtype=np.intp), owner]))
+    lines, first = cut.lines, len(whole)
+    lines.starts[first:] = [piece.start for piece in pieces]
+    lines.ends[first:] = [piece.end for piece in pieces]
+    lines.shapes[first:] = [(piece.line,) for piece in pieces]
+    lines.values["key"][first:] = [None] * len(pieces)
+    share = np.tile(np.concatenate([np.ones(first), shares]), 2)
+    closes, opens = [piece.closes for piece in pieces], [piece.opens for piece in pieces]
+    at_end = np.array([True] * first + closes + [True] * first + opens, dtype=bool)
+    cut.roads = cut.roads.shortened(share, at_end | (share == 1))
+    return cut

@@ -6,13 +6,20 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import compress, dropwhile
 from statistics import median
+from typing import NamedTuple
 
+import numpy as np
+
+from roadbound.arrays import Floats
 from roadbound.errors import InputError
-from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad, Reading
+from roadbound.io.raw_network import RawNetwork, RawNode, RawTable, Reading
+from roadbound.io.tables.entries import Entries
 from roadbound.io.text_files import Text
 from roadbound.io.units import METRES, SECONDS
-from roadbound.io.values import number
+from roadbound.io.values import number, numbers
 from roadbound.network.place_lookup import node_id
 
 _METADATA = re.compile(r"^[ \t]*<([A-Za-z ]+)>(.*)$", re.MULTILINE)
@@ -32,6 +39,16 @@ _INFINITE = ("inf", "infinity", "+inf", "1.#inf")
 _USUAL_B = 0.15
 _UNLIMITED_VPH = 99_999.0
 _TYPICAL_KPH, _PLAUSIBLE_KPH = 50.0, (15.0, 130.0)
+
+
+class _Links(NamedTuple):
+    """``cells`` has each link's line, as it was written."""
+
+    places: list[str]
+    cells: list[list[str]]
+    capacity: Floats
+    length: Floats
+    time: Floats
 
 
 def is_tntp(text: Text) -> bool:
@@ -59,72 +76,79 @@ def read_tntp(text: Text, reading: Reading) -> tuple[RawNetwork, Reading]:
     raw, stated = RawNetwork(text.source, warnings=list(text.warnings)), metadata(text)
     if has_trips(text):
         raise raw.error("", "this file holds trips; give it as --demand, with the _net file here")
-    table, closed = [], 0
-    for line_number, line in rows(text):
-        cells, place = line.replace(";", " ").split(), f"line {line_number}"
-        if not raw.roads and cells and cells[0][0].isalpha():
-            continue  # A header that is not marked as a comment.
-        try:
-            if len(cells) < 5:
-                raise InputError("a link needs from, to, capacity, length and time; complete it")
-            if cells[3].lower() in _INFINITE or cells[4].lower() in _INFINITE:
-                cells[2:5] = "000"
-            if cells[2].lower() in _INFINITE:
-                cells[2] = str(_UNLIMITED_VPH)
-            values = {
-                name: number(name, cell) for name, cell in zip(_COLUMNS, cells[2:5], strict=True)
-            }
-        except InputError as error:
-            raise raw.error(place, error) from None
-        if values["capacity"] == 0:
-            closed += 1
-            raw.nodes += [RawNode(place, end, {}) for end in cells[:2]]
-        else:
-            raw.roads.append(RawRoad(place, values, cells[0], cells[1]))
-            table.append(cells)
-    if closed:
-        raw.left_out["closed by an endless time or no capacity"] = closed
-    _replace_placeholders(raw, table)
-    _multiply_by_lanes(raw, text, table)
-    held = len(raw.roads) + closed
+    links, held = _open_links(raw, text)
+    _replace_placeholders(raw, links)
+    _multiply_by_lanes(raw, text, links)
+    starts, ends = ([cells[side] for cells in links.cells] for side in (0, 1))
+    values = {name: column.tolist() for name, column in zip(_COLUMNS, links[2:], strict=True)}
+    raw.table = RawTable(links.places, [*starts], [*ends], values) if starts else None
     try:
-        links = number("<NUMBER OF LINKS>", stated.get("NUMBER OF LINKS") or held)
+        announced = number("<NUMBER OF LINKS>", stated.get("NUMBER OF LINKS") or held)
         first_thru = number("<FIRST THRU NODE>", stated.get("FIRST THRU NODE") or 1)
     except InputError as error:
         raise raw.error("", error) from None
-    if links != held:
+    if announced != held:
         raw.warnings.append(
-            f"{text.source} announces {links:,.0f} links and holds {held:,}; check that it is whole"
+            f"{text.source} announces {announced:,.0f} links and holds {held:,}; check that it "
+            "is whole"
         )
-    ends = {node_id(end) for road in raw.roads for end in (road.start, road.end)}
-    zones = sorted((end for end in ends if end.isdecimal() and float(end) < first_thru), key=float)
+    nodes = set(map(node_id, {*starts, *ends}))
+    zones = sorted((n for n in nodes if n.isdecimal() and float(n) < first_thru), key=float)
     raw.nodes[:0] = [RawNode("<FIRST THRU NODE>", zone, {"zone": True}) for zone in zones]
-    return raw, _with_units(raw, text, reading)
+    return raw, _with_units(raw, text, links, reading)
 
 
-def _figure(raw: RawNetwork, road: RawRoad, name: str, cell: str) -> float:
+def _open_links(raw: RawNetwork, text: Text) -> tuple[_Links, int]:
+    """The links that are not closed, and how many the file holds in all."""
+    # A header need not be marked as a comment.
+    lines = list(dropwhile(lambda row: row[1].lstrip("; \t")[:1].isalpha(), rows(text)))
+    places = [f"line {line_number}" for line_number, _ in lines]
+    table = [line.replace(";", " ").split() for _, line in lines]
+    whole = next((row for row, cells in enumerate(table) if len(cells) < 5), len(table))
+    faults = {whole: "a link needs from, to, capacity, length and time; complete it"}
+    figures, endless = [], []
+    for index, name in enumerate(_COLUMNS, 2):
+        column = [cells[index] for cells in table[:whole]]
+        values, odd = numbers(column, partial(number, name))
+        figures.append(values)
+        endless.append([row for row in odd if column[row].lower() in _INFINITE])
+        faults = {row: odd[row] for row in odd.keys() - endless[-1]} | faults
+    capacity, length, time = figures
+    capacity[endless[0]], capacity[endless[1] + endless[2]] = _UNLIMITED_VPH, 0.0
+    if (first := min(faults.keys() - {*endless[1], *endless[2]})) < len(table):
+        raise raw.error(places[first], faults[first])
+    is_open = capacity != 0
+    for row in np.flatnonzero(~is_open).tolist():
+        raw.nodes += [RawNode(places[row], end, {}) for end in table[row][:2]]
+        raw.left_out["closed by an endless time or no capacity"] += 1
+    kept = is_open.tolist()
+    places, cells = list(compress(places, kept)), list(compress(table, kept))
+    return _Links(places, cells, capacity[is_open], length[is_open], time[is_open]), len(table)
+
+
+def _figure(raw: RawNetwork, place: str, name: str, cell: str) -> float:
     try:
         return number(name, cell)
     except InputError as error:
-        raise raw.error(road.place, error) from None
+        raise raw.error(place, error) from None
 
 
-def _replace_placeholders(raw: RawNetwork, table: list[list[str]]) -> None:
+def _replace_placeholders(raw: RawNetwork, links: _Links) -> None:
     """Some files write a capacity of 1, and fold the true one into b."""
-    ones = [pair for pair in zip(raw.roads, table, strict=True) if pair[0].values["capacity"] == 1]
+    ones = np.flatnonzero(links.capacity == 1).tolist()
     if not ones:
         return
     implied, unlimited = [], []
-    for road, cells in ones:
+    for row in ones:
+        place, cells = links.places[row], links.cells[row]
         if len(cells) >= 7:
-            b, power = _figure(raw, road, "b", cells[5]), _figure(raw, road, "power", cells[6])
+            b, power = _figure(raw, place, "b", cells[5]), _figure(raw, place, "power", cells[6])
             if 0 < b < _USUAL_B and power >= 1:
-                road.values["capacity"] = min((_USUAL_B / b) ** (1 / power), _UNLIMITED_VPH)
-                implied.append(road.values["capacity"])
+                implied.append(min((_USUAL_B / b) ** (1 / power), _UNLIMITED_VPH))
+                links.capacity[row] = implied[-1]
             elif not b or not power:
-                unlimited.append(road)
-    for road in unlimited:
-        road.values["capacity"] = _UNLIMITED_VPH
+                unlimited.append(row)
+    links.capacity[unlimited] = _UNLIMITED_VPH
     outcomes = {
         f"take what b and power imply, typically {median(implied or [0]):,.0f} veh/h": len(implied),
         "that flow never slows have no limit": len(unlimited),
@@ -137,8 +161,8 @@ def _replace_placeholders(raw: RawNetwork, table: list[list[str]]) -> None:
     )
 
 
-def _multiply_by_lanes(raw: RawNetwork, text: Text, table: list[list[str]]) -> None:
-    headers = _HEADER.findall(text.content[:10_000])
+def _multiply_by_lanes(raw: RawNetwork, text: Text, links: _Links) -> None:
+    headers, table = _HEADER.findall(text.content[:10_000]), links.cells
     if not any(map(_PER_LANE.search, headers)) or not table:
         return
     for header in reversed(headers):
@@ -149,9 +173,9 @@ def _multiply_by_lanes(raw: RawNetwork, text: Text, table: list[list[str]]) -> N
             # Names of several words spoil the count, but not which one is last.
             if found and (len(names) == len(table[0]) or found[0] == len(names) - 1):
                 column = found[0] - len(names)
-                for road, cells in zip(raw.roads, table, strict=True):
-                    lanes = _figure(raw, road, "lanes", cells[max(column, -len(cells))])
-                    road.values["capacity"] *= lanes if len(cells) == len(table[0]) else 1
+                for row, (place, cells) in enumerate(zip(links.places, table, strict=True)):
+                    lanes = _figure(raw, place, "lanes", cells[max(column, -len(cells))])
+                    links.capacity[row] *= lanes if len(cells) == len(table[0]) else 1
                 raw.assumptions.append("Capacities are per lane, as the file's header says")
                 return
     raw.warnings.append(
@@ -159,14 +183,14 @@ def _multiply_by_lanes(raw: RawNetwork, text: Text, table: list[list[str]]) -> N
     )
 
 
-def _with_units(raw: RawNetwork, text: Text, reading: Reading) -> Reading:
+def _with_units(raw: RawNetwork, text: Text, links: _Links, reading: Reading) -> Reading:
     length, time = reading.length_unit, reading.time_unit
     length = length or _header_unit(raw, text, "length")
     time = time or _header_unit(raw, text, "time")
-    pairs = [(road.values["length"], road.values["free_flow_time"]) for road in raw.roads]
-    pairs = [(far, long) for far, long in pairs if far > 0 < long]
-    pace = median([far / long for far, long in pairs] or [1])
-    if not time and pairs and _in_hours(pace, median(long for _, long in pairs), length):
+    both = (links.length > 0) & (links.time > 0)
+    with np.errstate(over="ignore"):
+        pace = float(np.median(links.length[both] / links.time[both])) if both.any() else 1.0
+    if not time and both.any() and _in_hours(pace, float(np.median(links.time[both])), length):
         time = 3600.0
         raw.warnings.append(
             "Free-flow times are taken as hours, since minutes give no likely speed; say so with "
@@ -210,22 +234,24 @@ def _header_unit(raw: RawNetwork, text: Text, kind: str) -> float | None:
     return units[found[1].lower()]
 
 
-def trip_table(text: Text) -> Iterator[tuple[str, str, str, float]]:
-    """Each entry of a trips file, as its place, origin, destination and count."""
-    origin = None
+def trip_table(text: Text) -> Entries:
+    places, origins, entries = list[str](), list[str](), list[str]()
+    origin = ""
     for line_number, line in rows(text):
-        place = f"{text.source}, line {line_number}"
         if line[:6].lower() == "origin":
             origin, line = [*line[6:].split(None, 1), "", ""][:2]
-        try:
-            for entry in line.split(";"):
-                destination, colon, count = entry.partition(":")
-                if colon and origin and destination.strip():
-                    yield place, origin, destination.strip(), number("the count", count)
-                elif entry.strip():
-                    raise InputError(
-                        f"{entry.strip()!r:.40} is not a trip; under a line `Origin 1`, write "
-                        "`2 : 100.0;`"
-                    )
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+        found = list(filter(str.strip, line.split(";")))
+        entries += found
+        origins += [origin] * len(found)
+        places += [f"{text.source}, line {line_number}"] * len(found)
+    parts = [entry.partition(":") for entry in entries]
+    destinations = [name.strip() if colon else "" for name, colon, _ in parts]
+    counts, faults = numbers([part[2] for part in parts], partial(number, "the count"))
+    for row in (names.index("") for names in (origins, destinations) if "" in names):
+        faults[row] = (
+            f"{entries[row].strip()!r:.40} is not a trip; under a line `Origin 1`, write "
+            "`2 : 100.0;`"
+        )
+    if faults:
+        raise InputError(f"{places[min(faults)]}: {faults[min(faults)]}")
+    return Entries(places, origins, destinations, counts)

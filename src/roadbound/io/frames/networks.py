@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable, Mapping
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from roadbound.errors import InputError
 from roadbound.io.build.geometry import DRAWING, parse_lines
@@ -19,14 +18,23 @@ from roadbound.minplus.service_couple import RateLatencyCouple
 from roadbound.network.own_ids import place_text
 from roadbound.network.place_lookup import node_id
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 DERIVED = (RateLatencyCouple, type(None))
 EDGES, NODES = "the edges", "the nodes"
 _ID_NAMES = frozenset({"id", *NODE_COLUMNS["id"]})
 
 
+def is_graph(value: object) -> TypeGuard[nx.Graph]:
+    """Whoever holds a graph has imported NetworkX already."""
+    networkx = sys.modules.get("networkx")
+    return networkx is not None and isinstance(value, networkx.Graph)
+
+
 def read_held(given: Any, chosen: Mapping[str, str]) -> tuple[RawNetwork, dict[str, Any]]:
     """The network, and the user's own id for each node whose id is not plain text."""
-    if isinstance(given, nx.Graph):
+    if is_graph(given):
         return _read_graph(given), _own_ids(given)
     if isinstance(given, tuple | list) and len(given) == 2 and all(map(is_frame, given)):
         nodes, edges = given if _has_ends(given[1]) or not _has_ends(given[0]) else given[::-1]

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from roadbound.formatting import pluralize
 from roadbound.io.build.simplification import Adjacency
+from roadbound.io.build.stages import Link, on_roundabouts
 from roadbound.io.osm.tags import words
-from roadbound.io.raw_network import Link, RawNetwork
+from roadbound.io.raw_network import RawNetwork
 
 STOP_LINE_REACH_M = 40.0
 _KINDS = ("traffic_signals", "stop", "give_way", "mini_roundabout")
@@ -54,7 +55,7 @@ def policies(
 ) -> dict[str, str]:
     """The policy that the tags give each junction. A road that ends at a sign is marked so."""
     controls = {node: kind for node, values in nodes.items() if (kind := control_of(values))}
-    on_ring = {link.end for link in links if link.road.roundabout and raw.from_osm}
+    on_ring = {link.end for link in on_roundabouts(links)} if raw.from_osm else set()
     if raw.from_osm and not any("policy" in values for values in nodes.values()):
         _report_gaps(raw, bool(controls))
     if not controls and not on_ring:

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from roadbound.io.build.snapping import ON_THE_LINE_M, POINT_REACH_M
+from roadbound.io.build.stages import Link
 from roadbound.io.osm.barriers import blocking_barrier, hold_up
 from roadbound.io.osm.controls import STOP_LINE_REACH_M, control_of, facing, is_crossing
-from roadbound.io.raw_network import Link, Point, RawNetwork, RawNode
+from roadbound.io.raw_network import Point, RawNetwork, RawNode
 from roadbound.network.place_lookup import EARTH_RADIUS_M
 
 

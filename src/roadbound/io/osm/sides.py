@@ -32,7 +32,7 @@ class Side(NamedTuple):
 
 
 class SideReader:
-    """For one file, which may only borrow OSM's tags. A city has few different sets of them."""
+    """For one file, which may only borrow OSM's tags."""
 
     def __init__(self, has: Collection[str], is_osm: bool, speed_unit: float) -> None:
         self._is_osm, self._unit = is_osm, speed_unit
@@ -40,17 +40,9 @@ class SideReader:
         wanted = [*lanes.TAGS * self.reads_lanes, *speeds.TAGS, "highway", "oneway"]
         self._names = [name for name in wanted if name in has and (is_osm or name != "turn_lanes")]
         self._closing = (access.SIDED_TAGS | {*lanes.TAGS}) - {"lanes"}
-        self._known: dict[tuple[Any, ...], Side] = {}
 
     def read(self, values: Mapping[str, Any], side: str, two_way: bool, own_speed: bool) -> Side:
-        key = (side, two_way, own_speed, *map(values.get, self._names))
-        try:
-            found = self._known.get(key)
-        except TypeError:  # A list, in a graph from OSMnx.
-            found = self._known.get(key := tuple(map(repr, key)))
-        if found is None:
-            found = self._known[key] = self._read(self._tags(values), side, two_way, own_speed)
-        return found
+        return self._read(self._tags(values), side, two_way, own_speed)
 
     def closed(
         self, values: Mapping[str, Any], two_way: bool, turned: bool | None, defaults: list[str]

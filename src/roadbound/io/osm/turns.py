@@ -8,12 +8,13 @@ from itertools import pairwise
 
 from roadbound.formatting import pluralize
 from roadbound.io.build.simplification import Adjacency, is_opposite
-from roadbound.io.raw_network import Link, RawNetwork, Restriction
+from roadbound.io.build.stages import Link, having
+from roadbound.io.raw_network import RawNetwork, Restriction
 
 
 def carry_arrows(links: list[Link]) -> None:
     """Arrows are for the next junction, though their way may end before it."""
-    marked = [link for link in links if link.road.turn_lanes is not None]
+    marked = having(links, "turn_lanes")
     adjacency = Adjacency(links if marked else [])
     for link in marked:
         for _ in links:  # A ring has no junction.

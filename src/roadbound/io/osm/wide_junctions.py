@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping
 
 from roadbound.formatting import pluralize
 from roadbound.io.build.geometry import in_space
-from roadbound.io.raw_network import Link, Point, RawNetwork
+from roadbound.io.build.stages import Link, having
+from roadbound.io.raw_network import Point, RawNetwork
 from roadbound.junctions.policy import JunctionSettings
 
 _LONGEST_INSIDE_M, _WIDEST_M = 30.0, 70.0
@@ -21,12 +22,17 @@ def share_one_red(
 
     No one node sees all the traffic that competes, so the greens cannot be split by demand.
     """
-    timed = {link.end for link in links if link.road.green_s}
+    if not signals:
+        return
+    timed = {link.end for link in having(links, "green_s")}
     free = {node for node in signals if node in positions and node not in timed}
     short = [
         link
         for link in links
-        if link.road.length_m <= _LONGEST_INSIDE_M and len({link.start, link.end} & free) == 2
+        if link.start in free
+        and link.end in free
+        and link.start != link.end
+        and link.road.length_m <= _LONGEST_INSIDE_M
     ]
     group = {node: frozenset([node]) for link in short for node in (link.start, link.end)}
     for link in sorted(short, key=lambda link: (link.road.length_m, link.start, link.end)):

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-import networkx as nx
 from pydantic import ValidationError
 
 from roadbound.errors import InputError, explain, located
@@ -18,8 +17,9 @@ from roadbound.io.frames.tables import Frame, is_by_pairs, is_frame
 from roadbound.io.tables.spreadsheets import Row, Sheet, find_header, read_sheet
 from roadbound.io.tables.workbooks import read_table
 from roadbound.io.unpacking import FileName
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.place_lookup import Places, node_id
-from roadbound.roads.service import road_couple
+from roadbound.roads.road import Road
 
 _FIGURES = ("flow_vph", "density_vpkm", "burst", "flow_duration_s")
 _COLUMNS: Aliases = {
@@ -34,11 +34,13 @@ _COLUMNS: Aliases = {
 CountsLike: TypeAlias = FileName | Mapping[tuple[Any, ...], float] | Frame
 
 
-def add_counts(graph: nx.MultiDiGraph, counts: CountsLike, columns: Mapping[str, str]) -> None:
-    """Put each count on its road. With no key, one count for parallel roads is put on each."""
+def add_counts(
+    network: NetworkColumns, counts: CountsLike, columns: Mapping[str, str]
+) -> NetworkColumns:
+    """A copy with each count on its road. With no key, one for parallel roads is put on each."""
     sheet = _read(counts, columns)
     path = COUNTS if sheet.labels else counts
-    places = Places(graph)
+    places = Places(network)
     by_road: defaultdict[tuple[str, ...], list[Row]] = defaultdict(list)
     for row in sheet.rows:
         ends = [node_id(row.text(end)) for end in ("from", "to")]
@@ -47,10 +49,9 @@ def add_counts(graph: nx.MultiDiGraph, counts: CountsLike, columns: Mapping[str,
             by_road[(*(places.named(end) or end for end in ends), *key)].append(row)
         except InputError as error:
             raise located(row.place, str(error)) from None
-    unmatched = []
+    unmatched, counted = [], dict[int, Road]()
     for (start, end, *key), rows in by_road.items():
-        parallel = graph.get_edge_data(start, end, default={})
-        edges = [edge for own, edge in parallel.items() if key in ([], [str(own)])]
+        edges = [e for e in network.between(start, end) if key in ([], [str(network.keys[e])])]
         if not edges:
             unmatched += [f"row {row.label}: {start}→{end}" for row in rows]
         elif len(rows) not in (1, len(edges)):
@@ -59,16 +60,17 @@ def add_counts(graph: nx.MultiDiGraph, counts: CountsLike, columns: Mapping[str,
                 "one count for a road"
             )
         for number, edge in enumerate(edges):
-            _count(edge, rows[number % len(rows)], graph)
+            road = counted.get(edge) or network.roads[edge]
+            counted[edge] = _with_count(road, rows[number % len(rows)])
     some = "; ".join(unmatched[:5]) + "; …" * (len(unmatched) > 5)
     if len(unmatched) == len(sheet.rows):
         raise InputError(f"{path}: no count matches a road ({some}); use the network's node ids")
-    # New lists, since a copy of a graph shares them with its original.
-    graph.graph["assumptions"] = [*graph.graph.get("assumptions", ()), *places.notes]
-    graph.graph["warnings"] = warnings = [*graph.graph.get("warnings", ()), *sheet.warnings]
+    assumptions = [*network.facts.get("assumptions", ()), *places.notes]
+    warnings = [*network.facts.get("warnings", ()), *sheet.warnings]
     if unmatched:
         warnings.append(f"{path}: no road matches {pluralize(len(unmatched), 'count')} ({some})")
     warnings += sheet.warn_of_unread(expected=["cost"])
+    return network.changed(counted, assumptions=assumptions, warnings=warnings)
 
 
 def _read(counts: CountsLike, columns: Mapping[str, str]) -> Sheet:
@@ -91,12 +93,11 @@ def _read(counts: CountsLike, columns: Mapping[str, str]) -> Sheet:
     return sheet
 
 
-def _count(edge: dict[str, Any], row: Row, graph: nx.MultiDiGraph) -> None:
+def _with_count(road: Road, row: Row) -> Road:
     figures = {
         name: row.value(name) for name in _FIGURES if name in row.cells or name == "flow_vph"
     }
     try:
-        edge["road"] = edge["road"].replace(**figures)
+        return road.replace(**figures)
     except ValidationError as error:
         raise located(row.place, explain(error)) from None
-    edge["couple"] = road_couple(edge["road"], graph.graph.get("road_model") or "ring")

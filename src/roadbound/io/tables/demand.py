@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from itertools import compress
 
-import networkx as nx
-from pydantic import ValidationError
+import numpy as np
 
 from roadbound.advice import read_by, reword_all
-from roadbound.errors import InputError, explain, located
+from roadbound.errors import InputError, located
 from roadbound.io.columns import Aliases, folded, matched
 from roadbound.io.formats import tntp
 from roadbound.io.frames.demand import DEMAND, demand_text, is_matrix, matrix_entries
@@ -18,10 +17,12 @@ from roadbound.io.frames.tables import Frame, check_columns, is_by_pairs, is_fra
 from roadbound.io.loading import NetworkLike, as_network, collector_paused
 from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.departures import DEPARTURE, read_departures
+from roadbound.io.tables.entries import Entries
 from roadbound.io.tables.matrix import find_matrix, read_matrix
 from roadbound.io.tables.spreadsheets import (
     DELIMITERS,
-    Row,
+    EMPTY,
+    Sheet,
     find_header,
     read_sheet,
     split,
@@ -29,7 +30,9 @@ from roadbound.io.tables.spreadsheets import (
 from roadbound.io.tables.workbooks import read_table
 from roadbound.io.text_files import FileName, Text
 from roadbound.io.values import number, path_places
-from roadbound.network.demand import Demand, Trip
+from roadbound.network.columns.network_columns import NetworkColumns
+from roadbound.network.columns.trip_columns import TripColumns
+from roadbound.network.demand import Trip
 from roadbound.network.place_lookup import node_id
 
 _UNITLESS_RATES = ("rate", "flow", "volume", "demand", "trips")
@@ -43,6 +46,7 @@ _COLUMNS: Aliases = {
     "duration_h": (),
     "path": (),
 }
+_REQUIRED = ("origin", "destination", "rate_vph")
 _DURATIONS = {"duration_s": 1.0, "duration_min": 60.0, "duration_h": 3600.0}
 _HOUR_S = 3600.0
 _MATRIX_NOTE = "The matrix is read as vehicles an hour, from each row to each column"
@@ -82,7 +86,18 @@ def load_demand(
     >>> [(trip.destination, trip.rate_vph) for trip in trips]
     [('B', 450.0), ('C', 200.0)]
     """
-    with read_by("load_demand"):
+    with collector_paused():
+        return read_demand(path, columns, duration_s, network).as_demand()
+
+
+def read_demand(
+    path: FileName | Frame,
+    columns: Mapping[str, str] | None,
+    duration_s: float | None,
+    network: NetworkLike | None,
+) -> TripColumns:
+    """As :func:`load_demand`, by column."""
+    with read_by("load_demand"), collector_paused():
         demand = _read(path, columns, duration_s, network)
         demand.assumptions, demand.warnings = map(reword_all, (demand.assumptions, demand.warnings))
     return demand
@@ -93,10 +108,9 @@ def _read(
     columns: Mapping[str, str] | None,
     duration_s: float | None,
     network: NetworkLike | None,
-) -> Demand:
+) -> TripColumns:
     if is_frame(path) or is_by_pairs(path):
-        with collector_paused():
-            return _from_frame(path, columns)
+        return _from_frame(path, columns)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the demand is a {type(path).__name__}; give a file name or a DataFrame")
     paths = sumo.split_files(path)
@@ -109,34 +123,33 @@ def _read(
         )
 
     text = read_table(path, fits)
-    with collector_paused():
-        if tntp.is_tntp(text):
-            return _from_tntp(text, duration_s or _HOUR_S)
-        if _is_timed(text, columns):
-            return read_departures(text, _COLUMNS, columns)
-        if not columns and not find_header(text, _COLUMNS, ("origin", "destination")):
-            for delimiter in DELIMITERS[:-1]:
-                if matrix := find_matrix(text, delimiter):
-                    entries, text = read_matrix(text, delimiter, matrix)
-                    return _from_table(text, entries, None, _MATRIX_NOTE)
-            try:
-                return _from_list(text, columns)
-            except InputError as error:
-                raise InputError(f"{error}. A matrix needs the same names across as down") from None
-        return _from_list(text, columns)
+    if tntp.is_tntp(text):
+        return _from_tntp(text, duration_s or _HOUR_S)
+    if _is_timed(text, columns):
+        return TripColumns.of(read_departures(text, _COLUMNS, columns))
+    if not columns and not find_header(text, _COLUMNS, ("origin", "destination")):
+        for delimiter in DELIMITERS[:-1]:
+            if matrix := find_matrix(text, delimiter):
+                entries, text = read_matrix(text, delimiter, matrix)
+                return _from_table(text, entries, None, _MATRIX_NOTE)
+        try:
+            return _from_list(text, columns)
+        except InputError as error:
+            raise InputError(f"{error}. A matrix needs the same names across as down") from None
+    return _from_list(text, columns)
 
 
-def _from_frame(frame: Frame, columns: Mapping[str, str] | None) -> Demand:
+def _from_frame(frame: Frame, columns: Mapping[str, str] | None) -> TripColumns:
     if not columns and is_matrix(frame, _COLUMNS):
         return _from_table(
-            Text(DEMAND, "", ()), matrix_entries(frame, _COLUMNS), None, _MATRIX_NOTE
+            Text(DEMAND, "", ()), Entries.of(matrix_entries(frame, _COLUMNS)), None, _MATRIX_NOTE
         )
     aliases, ends = {**_COLUMNS, **DEPARTURE}, ("origin", "destination")
     text = demand_text(frame, aliases, columns)
     if not len(frame):
         raise InputError(f"{DEMAND}: it has no rows; add some, or give [] for no trips")
     if _is_timed(text, columns):
-        return read_departures(text, _COLUMNS, columns)
+        return TripColumns.of(read_departures(text, _COLUMNS, columns))
     headings = next(split(text, ","), (1, []))[1]
     if not columns:
         if not set(matched(headings, aliases).values()).issuperset(ends) and (
@@ -149,7 +162,7 @@ def _from_frame(frame: Frame, columns: Mapping[str, str] | None) -> Demand:
         check_columns(DEMAND, headings, aliases, ("rate_vph",), None)
     demand = _from_list(text, columns)
     if is_frame(frame) and len(demand) == len(frame):
-        demand.rows = frame.index, list(demand)
+        demand.labels = frame.index
     return demand
 
 
@@ -167,7 +180,7 @@ def _from_sumo(
     paths: Sequence[FileName],
     network: NetworkLike | None,
     columns: Mapping[str, str] | None,
-) -> Demand:
+) -> TripColumns:
     from roadbound.io.sumo.scenario import read_route_files
 
     if network is None:
@@ -177,44 +190,43 @@ def _from_sumo(
         )
     if columns:
         raise InputError(f"{paths[0]}: SUMO's files fix their own names; leave out --map")
-    graph = as_network(network)
-    with collector_paused():
-        return read_route_files(paths, graph)
+    return TripColumns.of(read_route_files(paths, as_network(network)))
 
 
-def at_zone_nodes(graph: nx.MultiDiGraph, trips: list[Trip]) -> list[Trip]:
+def at_zone_nodes(network: NetworkColumns, trips: TripColumns) -> TripColumns:
     """Trips between zones, from and to each zone's centroid. With no zones, the ids are nodes'."""
     members: dict[str, list[str]] = {}
-    for node, zone in graph.nodes(data="zone_id"):
-        if zone is not None:
-            members.setdefault(zone, []).append(node)
-    ends = {z: [n for n in ns if graph.nodes[n].get("zone")] or ns for z, ns in members.items()}
+    for node, data in network.nodes.items():
+        if data.get("zone_id") is not None:
+            members.setdefault(data["zone_id"], []).append(node)
+    ends = {z: [n for n in ns if network.nodes[n].get("zone")] or ns for z, ns in members.items()}
 
-    def node_of(trip: Trip, zone: str) -> str:
+    def node_of(source: str | None, zone: str) -> str:
         if len(nodes := ends.get(node_id(zone), [])) != 1:
             raise located(
-                trip.source,
+                source,
                 f"{len(nodes)} nodes have the zone_id {zone}; give the zone one node of node_type "
                 "centroid, or list the trips by origin and destination node",
             )
         return nodes[0]
 
-    names = ("origin", "destination")
-    moved = (t.model_copy(update={n: node_of(t, getattr(t, n)) for n in names}) for t in trips)
-    return list(moved) if ends else trips
+    if not ends:
+        return trips
+    rows = zip(trips.sources, trips.origins, trips.destinations, strict=True)
+    pairs = [(node_of(source, start), node_of(source, end)) for source, start, end in rows]
+    return trips.between([start for start, _ in pairs], [end for _, end in pairs])
 
 
-def _trip(source: str, **values: Any) -> Trip:
-    try:
-        return Trip(source=source, **values)
-    except ValidationError as error:
-        raise located(source, explain(error)) from None
+def _checked(trips: TripColumns, faults: Mapping[int, str]) -> TripColumns:
+    """Refuse the first row that has one of these faults, or is no valid trip."""
+    if faults := {**trips.find_fault(), **faults}:
+        raise located(trips.sources[min(faults)], faults[min(faults)])
+    return trips
 
 
-def _from_list(text: Text, columns: Mapping[str, str] | None) -> Demand:
-    required, words = ("origin", "destination", "rate_vph"), ("origin", "destination", "path")
-    sheet = read_sheet(text, _COLUMNS, required, columns, words)
-    demand = Demand(map(_listed_trip, sheet.rows), warnings=sheet.warnings)
+def _from_list(text: Text, columns: Mapping[str, str] | None) -> TripColumns:
+    sheet = read_sheet(text, _COLUMNS, _REQUIRED, columns, ("origin", "destination", "path"))
+    demand = _listed_trips(sheet)
     demand.between_zones = folded(sheet.columns["origin"]) == "o_zone_id"
     if folded(sheet.columns["rate_vph"]) in _UNITLESS_RATES:
         demand.assumptions.append(f"{sheet.columns['rate_vph']!r} is read as vehicles an hour")
@@ -225,24 +237,32 @@ def _from_list(text: Text, columns: Mapping[str, str] | None) -> Demand:
     return demand
 
 
-def _listed_trip(row: Row) -> Trip:
-    durations = (row.value(name) * unit for name, unit in _DURATIONS.items() if name in row.cells)
-    return _trip(
-        row.place,
-        origin=row.text("origin"),
-        destination=row.text("destination"),
-        rate_vph=row.value("rate_vph"),
-        burst=row.value("burst") if "burst" in row.cells else 0.0,
-        duration_s=max(durations, default=None),
-        path=path_places(row.cells.get("path")),
+def _listed_trips(sheet: Sheet) -> TripColumns:
+    faults, figures = dict[int, str](), {}
+    for name in _REQUIRED:
+        if None in sheet.cells[name]:
+            faults.setdefault(sheet.cells[name].index(None), f"{name} {EMPTY}")
+    for name in ("rate_vph", "burst", *_DURATIONS):
+        figures[name], unreadable = sheet.figures(name)
+        faults = unreadable | faults
+    trips = TripColumns(
+        sheet.places(),
+        [cell or "" for cell in sheet.cells["origin"]],
+        [cell or "" for cell in sheet.cells["destination"]],
+        figures["rate_vph"],
+        np.nan_to_num(figures["burst"]),
+        np.fmax.reduce([figures[name] * unit for name, unit in _DURATIONS.items()]),
+        list(map(path_places, sheet.cells.get("path") or [None] * len(sheet.numbers))),
+        warnings=list(sheet.warnings),
     )
+    return _checked(trips, faults)
 
 
-def _from_tntp(text: Text, duration_s: float) -> Demand:
-    entries = list(tntp.trip_table(text)) if tntp.has_trips(text) else []
+def _from_tntp(text: Text, duration_s: float) -> TripColumns:
+    entries = tntp.trip_table(text) if tntp.has_trips(text) else Entries.of([])
     lasting = "one hour" if duration_s == _HOUR_S else f"{duration_s:,g} s"
     demand = _from_table(text, entries, duration_s, f"TNTP trips are hourly, and last {lasting}")
-    found = sum(entry[3] for entry in entries)
+    found = float(entries.counts.sum())
     try:
         announced = number("", tntp.metadata(text).get("TOTAL OD FLOW"))
     except InputError:
@@ -255,25 +275,23 @@ def _from_tntp(text: Text, duration_s: float) -> Demand:
     return demand
 
 
-def _from_table(
-    text: Text, entries: Iterable[tuple[str, str, str, float]], duration_s: float | None, note: str
-) -> Demand:
-    demand, inside = Demand(assumptions=[note], warnings=text.warnings), 0.0
-    for place, origin, destination, count in entries:
-        if origin == destination and count > 0:
-            inside += count
-        elif count:
-            demand.append(
-                _trip(
-                    place,
-                    origin=origin,
-                    destination=destination,
-                    rate_vph=count,
-                    duration_s=duration_s,
-                )
-            )
-    if not demand:
+def _from_table(text: Text, entries: Entries, duration_s: float | None, note: str) -> TripColumns:
+    places, origins, destinations, counts = entries
+    inside = np.array(list(map(str.__eq__, origins, destinations)), dtype=bool) & (counts > 0)
+    kept = ((counts != 0) & ~inside).tolist()
+    if not (size := sum(kept)):
         raise InputError(f"{text.source}: it holds no trips; give the file of trips, or add some")
-    if inside:
-        demand.assumptions.append(f"{inside:,.0f} veh/h stay within their zone, and use no road")
-    return demand
+    demand = TripColumns(
+        list(compress(places, kept)),
+        list(compress(origins, kept)),
+        list(compress(destinations, kept)),
+        counts[kept],
+        np.zeros(size),
+        np.full(size, duration_s, dtype=float),
+        [None] * size,
+        assumptions=[note],
+        warnings=list(text.warnings),
+    )
+    if within := counts[inside].sum():
+        demand.assumptions.append(f"{within:,.0f} veh/h stay within their zone, and use no road")
+    return _checked(demand, {})

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 from roadbound.errors import InputError, located
 from roadbound.io.columns import folded
+from roadbound.io.tables.entries import Entries
 from roadbound.io.tables.spreadsheets import (
     HEADER_WITHIN,
     TOTALS,
@@ -17,7 +19,7 @@ from roadbound.io.tables.spreadsheets import (
     split,
 )
 from roadbound.io.text_files import Text
-from roadbound.io.values import number
+from roadbound.io.values import number, numbers
 from roadbound.network.place_lookup import node_id
 
 _FIGURE = re.compile(r"[-+.,]?\d[\d.,eE+ -]*")
@@ -84,25 +86,26 @@ def _square(body: list[Cells], column: int, header: dict[int, str], width: int) 
     return Matrix(body, column, destinations, width)
 
 
-def read_matrix(
-    text: Text, delimiter: str | None, matrix: Matrix
-) -> tuple[list[tuple[str, str, str, float]], Text]:
-    """Each cell as its place, origin, destination and count; and the text, with any warnings."""
-    warnings, entries = list(text.warnings), []
-    figures = (_cell(row, column) for row in matrix.body for column in matrix.destinations)
-    decimal = decimal_for(text, delimiter, figures, warnings)
+def read_matrix(text: Text, delimiter: str | None, matrix: Matrix) -> tuple[Entries, Text]:
+    """Its cells; and the text, with any warnings."""
+    warnings, across = list(text.warnings), list(matrix.destinations.values())
+    places, origins, cells = list[str](), list[str](), list[str]()
     for row in matrix.body:
         place = f"{text.source}, row {text.labels[row[0] - 2] if text.labels else row[0]}"
         if any(row[1][matrix.width :]):
             raise InputError(f"{place}: it has more cells than the header; remove the extra ones")
-        for column, destination in matrix.destinations.items():
-            cell = _cell(row, column)
-            try:
-                count = number(f"column {destination}", (cell.strip("-–") and cell) or "0", decimal)
-            except InputError as error:
-                check_cell(place, f"column {destination}", cell)
-                raise located(place, str(error)) from None
-            entries.append((place, _cell(row, matrix.origins), destination, count))
+        filled = row[1] + [""] * (matrix.width - len(row[1]))
+        cells += [filled[column] for column in matrix.destinations]
+        places += [place] * len(across)
+        origins += [_cell(row, matrix.origins)] * len(across)
+    decimal = decimal_for(text, delimiter, dict.fromkeys(cells), warnings)
+    cells = [cell if cell.strip("-–") else "0" for cell in cells]
+    counts, faults = numbers(cells, partial(number, "", decimal=decimal), decimal)
+    for first in sorted(faults)[:1]:
+        name = f"column {across[first % len(across)]}"
+        check_cell(places[first], name, cells[first])
+        raise located(places[first], name + faults[first])
+    entries = Entries(places, origins, across * len(matrix.body), counts)
     return entries, text._replace(warnings=tuple(warnings))
 
 

@@ -3,41 +3,69 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain, islice
 
+from roadbound.arrays import Floats
 from roadbound.errors import InputError
 from roadbound.io.columns import Aliases, check_chosen, folded, matched
 from roadbound.io.formats.tntp import rows as tntp_rows
 from roadbound.io.text_files import Text
-from roadbound.io.values import decimal_mark, has_two_readings, number
+from roadbound.io.values import decimal_mark, has_two_readings, number, numbers
 
 # None stands for runs of blanks, as in TNTP's tables.
 DELIMITERS = (",", ";", "\t", "|", None)
 HEADER_WITHIN = 50
+EMPTY = "is empty; fill it in, or remove the row"
 TOTALS = ("total", "totals", "sum", "all", "grand_total")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+\-@].*)""")
 _TNTP_ROW_END = re.compile(r"\w[ \t]+;[ \t]*$", re.MULTILINE)
 # What a spreadsheet shows for a failed formula, in any language, or in too narrow a column.
 _ERROR_CELL = re.compile(r"#{3,}|#[^\sa-z]+[!?]|#N[/.]?[A-Z.]{1,2}|#Н/Д|Err:\d{3}")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _PADDING = " \t\xa0\u202f\u200b\ufeff"
 Cells = tuple[int, list[str]]
 
 
 @dataclass
 class Sheet:
-    """The rows under a header. ``columns`` maps each property that was found to its heading."""
+    """The rows under a header. ``columns`` maps each property that was found to its heading.
+
+    ``cells`` has each property's column, with None for an empty cell, and ``numbers`` each row's
+    number in the file.
+    """
 
     source: str
     columns: dict[str, str]
-    decimal: str | None
+    cells: dict[str, list[str | None]]
+    numbers: list[int]
     warnings: list[str]
-    rows: list[Row] = field(default_factory=list)
-    unread: list[str] = field(default_factory=list)
+    unread: list[str]
     labels: Sequence[object] = ()
+    decimal: str | None = None
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return list(map(self.row, range(len(self.numbers))))
+
+    def row(self, index: int) -> Row:
+        cells = {name: cell for name, column in self.cells.items() if (cell := column[index])}
+        return Row(self, self.numbers[index], cells)
+
+    def label(self, number: int) -> object:
+        """A row's number in a file, or its label in a DataFrame, whose header is row 1."""
+        return self.labels[number - 2] if self.labels else number
+
+    def places(self) -> list[str]:
+        return [f"{self.source}, row {label}" for label in map(self.label, self.numbers)]
+
+    def figures(self, name: str) -> tuple[Floats, dict[int, str]]:
+        """A column as numbers, with NaN for an empty cell; and by index, those that are none."""
+        cells = self.cells.get(name) or [None] * len(self.numbers)
+        return numbers(cells, partial(number, name, decimal=self.decimal), self.decimal)
 
     def warn_of_unread(self, cure: str = "", expected: Sequence[str] = ()) -> list[str]:
         """A warning that names the columns which were not read, unless they were ``expected``."""
@@ -55,8 +83,7 @@ class Row:
 
     @property
     def label(self) -> object:
-        """Its number in a file, or its label in a DataFrame, whose header is row 1."""
-        return self.sheet.labels[self.number - 2] if self.sheet.labels else self.number
+        return self.sheet.label(self.number)
 
     @property
     def place(self) -> str:
@@ -64,7 +91,7 @@ class Row:
 
     def text(self, name: str) -> str:
         if name not in self.cells:
-            raise InputError(f"{self.place}: {name} is empty; fill it in, or remove the row")
+            raise InputError(f"{self.place}: {name} {EMPTY}")
         return self.cells[name]
 
     def value(self, name: str) -> float:
@@ -81,24 +108,27 @@ def split(text: Text, delimiter: str | None) -> Iterator[Cells]:
         lines = ((n, line.replace(";", " ").split()) for n, line in tntp_rows(text))
         yield from ((n, cells) for n, cells in lines if cells)
         return
-    stream = io.StringIO(text.content, newline="")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
-    row_number, odd_quotes = 1, text.content.count('"') % 2
+    found = (line[0] for line in _LINE.finditer(text.content))
+    reader = csv.reader(found, delimiter=delimiter, skipinitialspace=True)
+    row_number, even_quotes = 1, False
     try:
         for cells in reader:
-            if reader.line_num > row_number and odd_quotes:
-                raise csv.Error("a quotation mark is not closed")
-            cleaned = [_cleaned(cell) for cell in cells]
-            if any(cleaned):
+            if reader.line_num > row_number and not even_quotes:
+                even_quotes = text.content.count('"') % 2 == 0
+                if not even_quotes:
+                    raise csv.Error("a quotation mark is not closed")
+            cleaned = [cell.strip(_PADDING) for cell in cells]
+            if "=" in (joined := "".join(cleaned)) or "'" in joined:
+                cleaned = list(map(_unguarded, cleaned))
+            if joined and any(cleaned):
                 yield row_number, cleaned
             row_number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{text.source}, row {row_number}: {error}; correct that row") from None
 
 
-def _cleaned(cell: str) -> str:
-    cell = cell.strip(_PADDING)
-    kept = cell[:1] in "='" and _KEPT_AS_TEXT.fullmatch(cell)
+def _unguarded(cell: str) -> str:
+    kept = _KEPT_AS_TEXT.fullmatch(cell)
     return kept[kept.lastindex or 0] if kept else cell
 
 
@@ -122,7 +152,12 @@ def decimal_for(
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    return cells[0][:1] == "#" and not any(cells[1:]) and not _ERROR_CELL.fullmatch(cells[0])
+    """Also the fence that a table keeps when it is copied from a chat or a wiki."""
+    return (
+        cells[0].startswith(("#", "```"))
+        and not any(cells[1:])
+        and not _ERROR_CELL.fullmatch(cells[0])
+    )
 
 
 def check_cell(place: str, name: str, cell: str) -> None:
@@ -181,28 +216,43 @@ def read_sheet(
     for _, name in read:
         if [other for _, other in read].count(name) > 1:
             raise InputError(f"{text.source}, row {header_number}: {name} is there twice; keep one")
-    sheet = Sheet(text.source, {n: c for c, n in names.items()}, None, list(text.warnings))
-    sheet.labels = text.labels
+    body = [r for r in split(text, delimiter) if r[0] > header_number and not is_comment(r[1])]
     width = max(index for index, column in enumerate(header) if column) + 1
-    for row_number, cells in split(text, delimiter):
-        if row_number <= header_number or is_comment(cells):
-            continue
+    for row_number, cells in (row for row in body if len(row[1]) != width):
         if any(cells[width:]):
             raise InputError(
                 f"{text.source}, row {row_number}: it has more cells than the header; put a value "
                 "with a comma, such as lat,lon or 1,5, in quotes"
             )
-        values = {name: cells[i] for i, name in read if i < len(cells) and cells[i]}
-        sheet.rows.append(row := Row(sheet, row_number, values))
-        for name, cell in values.items():
-            if cell[0] in "#E":
-                check_cell(row.place, name, cell)
-    if len(sheet.rows) > 1 and _is_total(last := sheet.rows[-1], words):
-        sheet.warnings.append(f"{last.place}: this row is taken for the totals, and is not read")
-        sheet.rows.pop()
-    if not sheet.rows:
+        cells += [""] * (width - len(cells))
+    if not body:
         raise InputError(f"{text.source}: there are no rows under its header; add some")
-    figures = (cell for row in sheet.rows for name, cell in row.cells.items() if name not in words)
-    sheet.decimal = decimal_for(text, delimiter, figures, sheet.warnings)
-    sheet.unread = [column for column in header if column and column not in names]
+    sheet = Sheet(
+        text.source,
+        {name: column for column, name in names.items()},
+        {name: [cells[index] or None for _, cells in body] for index, name in read},
+        [row_number for row_number, _ in body],
+        list(text.warnings),
+        [column for column in header if column and column not in names],
+        text.labels,
+    )
+    _check_cells(sheet)
+    if len(body) > 1 and _is_total(last := sheet.row(-1), words):
+        sheet.warnings.append(f"{last.place}: this row is taken for the totals, and is not read")
+        sheet.numbers.pop()
+        for column in sheet.cells.values():
+            column.pop()
+    figures = zip(
+        *(column for name, column in sheet.cells.items() if name not in words), strict=True
+    )
+    different = filter(None, dict.fromkeys(chain.from_iterable(figures)))
+    sheet.decimal = decimal_for(text, delimiter, different, sheet.warnings)
     return sheet
+
+
+def _check_cells(sheet: Sheet) -> None:
+    different = set[str | None]().union(*sheet.cells.values())
+    if any(cell and cell[0] in "#E" and _ERROR_CELL.fullmatch(cell) for cell in different):
+        for row in sheet.rows:
+            for name, cell in row.cells.items():
+                check_cell(row.place, name, cell)

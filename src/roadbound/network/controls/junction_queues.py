@@ -51,9 +51,9 @@ _Numbers = Mapping[Approach | Exit, int]
 def node_policies(table: RoadTable, everywhere: Policy | str | None = None) -> list[Policy]:
     """Each node's policy. ``everywhere`` replaces it where roads merge or cross."""
     policies = []
-    for i, node in enumerate(table.nodes):
+    for i, data in enumerate(table.node_data):
         try:
-            policies.append(registered_policy(table.graph.nodes[node].get("policy") or "fifo"))
+            policies.append(registered_policy(data.get("policy") or "fifo"))
         except InputError as error:
             raise located(table.where(i), str(error)) from None
     if everywhere is not None:
@@ -71,8 +71,8 @@ def node_policies(table: RoadTable, everywhere: Policy | str | None = None) -> l
 
 def _is_settled(table: RoadTable, node: int) -> bool:
     """Whether a scenario, or the right of way in the file, says that nobody gives way here."""
-    stated = [table.roads[approach].turns for approach in table.approaches(node)]
-    return CHOSEN in table.graph.nodes[table.nodes[node]] or all(
+    stated = table.roads.column("turns")[table.approaches(node)]
+    return CHOSEN in table.node_data[node] or all(
         turns is not None and all(turn.gives_way_to == () for turn in turns) for turns in stated
     )
 
@@ -86,7 +86,7 @@ def describe(
     for i in range(len(table.nodes)) if nodes is None else nodes:
         policy = policies[i]
         plain = type(policy) is Fifo or policy is UNSIGNED
-        if plain and i not in crossed and not table.graph.nodes[table.nodes[i]].get("passage_s"):
+        if plain and i not in crossed and not table.node_data[i].get("passage_s"):
             continue
         try:
             controls[i] = _control(table, i, policy, crossing)

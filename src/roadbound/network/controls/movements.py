@@ -58,7 +58,7 @@ def junction_at(table: RoadTable, node: int, crossing: Crossing) -> Junction:
         road: Exit(table.edges[road][1], table.roads[road], table.bearing(road, at_end=False))
         for road in table.exits(node)
     }
-    settings = node_settings(table.graph.nodes[table.nodes[node]])
+    settings = node_settings(table.node_data[node])
     names = _Names(table, list(approaches), list(exits))
     movements = [
         movement

@@ -32,7 +32,8 @@ def with_standing_cars(
     if not has_standing_cars(table):
         return other
     given = replace(other, burst=np.maximum(other.burst - other.standing, 0.0))
-    cars = np.array([(r.density_vpkm or 0.0) * r.lanes * r.length_m / 1000 for r in table.roads])
+    density, lanes, length = map(table.roads.column, ("density_vpkm", "lanes", "length_m"))
+    cars = np.nan_to_num(density) * lanes * length / 1000
     approach, way_out = table.turn_approach, table.turn_exit
     onward = table.stated.allowed & (table.tail[approach] != table.head[way_out])
     turn = table.turn(routes.road[routes.turning - 1], routes.road[routes.turning])
@@ -42,7 +43,7 @@ def with_standing_cars(
     meets = table.merges_or_crosses[table.tail[way_out]] | given.present[way_out]
     meets |= (users[way_out] > turning) | (table.rate[way_out] < table.capacity[approach])
     stops: Mask = np.array([type(policy) is not Fifo for policy in policies])[table.head]
-    stops |= np.array([road.sign is not None for road in table.roads])
+    stops |= table.roads.has("sign")
     queues = meets | stops[approach]
     shared = queues | (users[approach] > turning) | given.present[approach]
     mixes = sums(routes.trip[routes.turning], shared[turn], len(routes)) > 0

@@ -23,11 +23,9 @@ class StatedTurns:
         self.allowed: Mask = np.ones(len(table.turn_exit), dtype=bool)
         self.reserved: Mask = ~self.allowed
         self.of: dict[int, Turn] = {}
-        for approach, road in enumerate(table.roads):
-            if (road.turns is not None or road.banned_turns) and not table.zone[
-                table.head[approach]
-            ]:
-                self._read(table, approach)
+        stating = table.roads.has("turns") | table.roads.column("banned_turns").astype(bool)
+        for approach in np.flatnonzero(stating & ~table.zone[table.head]).tolist():
+            self._read(table, approach)
 
     def _read(self, table: RoadTable, approach: int) -> None:
         road, exits = table.roads[approach], table.exits(int(table.head[approach]))

@@ -27,7 +27,7 @@ class Driving:
     def __init__(self, table: RoadTable) -> None:
         self._table, self.spread = table, 0.0
         self.drive: Floats = table.latency
-        self.lanes: Floats = np.array([road.lanes for road in table.roads], dtype=float)
+        self.lanes: Floats = table.roads.column("lanes")
         self._limited = np.zeros(table.count, dtype=bool)
         if table.fleet is not None:
             usual, each = table.fleet.usual, np.ones(table.count)
@@ -67,7 +67,7 @@ class Driving:
         """
         table, storage = self._table, self._table.storage
         if table.fleet is not None and table.fleet.stated:
-            length = np.array([road.length_m for road in table.roads])
+            length = table.roads.column("length_m")
             spaced = self.lanes * length / table.fleet.usual.spacing_m
             storage = np.where(np.isinf(storage), np.inf, spaced)
         wave = np.where(np.isinf(storage), 0.0, storage / (table.capacity * self.gain) - self.drive)

@@ -39,7 +39,7 @@ class AsStated(Policy):
 def actuated_nodes(traffic: Traffic) -> set[int]:
     """Their cycles vary, so no offset holds for them."""
     table = traffic.table
-    nodes = {node: table.graph.nodes[table.nodes[node]] for node in traffic.controls}
+    nodes = {node: table.node_data[node] for node in traffic.controls}
     return {
         node
         for node, values in nodes.items()

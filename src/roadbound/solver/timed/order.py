@@ -76,7 +76,7 @@ class WorkAhead:
 def _overtaking(visits: Visits) -> Floats:
     """The seconds that one car can gain on another on the way to each visit."""
     index, table = visits.index, visits.index.table
-    wide = np.array([road.lanes > 1 for road in table.roads]) & (table.fleet is not None)
+    wide = (table.roads.column("lanes") > 1) & (table.fleet is not None)
     after = index.entry_value(wide * (table.latency - table.quickest))[visits.queue]
     gain: Floats = np.roll(after, 1) * (index.stream_kind[visits.stream] != STARTING)
     return gain

@@ -1,0 +1,1 @@
+"""Networks and demand by column, as the readers fill them. Objects are made only on request."""
