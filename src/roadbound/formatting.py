@@ -55,5 +55,5 @@ def pluralize(count: int, noun: str) -> str:
 @cache
 def is_upper_bound(field: str) -> bool:
     """Whether a result's field of this name holds a figure that must not be rounded down."""
-    words = {"max", "worst", "mean", "bound", "burst", "index"}
+    words = {"max", "worst", "mean", "bound", "burst", "index", "guaranteed"}
     return not words.isdisjoint(field.split("_")) and not field.startswith("simulated")

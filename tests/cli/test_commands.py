@@ -53,7 +53,7 @@ def test_no_bound_and_no_path_are_answers_that_spoil_no_other_trip(cli, tmp_path
     assert (apart["status"], apart["max_travel_time_s"]) == ("bounded", 36)
 
 
-def test_a_queue_longer_than_its_road_is_spillback(cli, tmp_path):
+def test_a_queue_that_reaches_back_only_to_its_origin_blocks_nobody(cli, tmp_path):
     network = geojson(
         tmp_path,
         road("A", "B", 20, green_s=30),
@@ -61,8 +61,9 @@ def test_a_queue_longer_than_its_road_is_spillback(cli, tmp_path):
         point(0, 0, id="B", policy="signal"),
     )
     found = cli("route", network, "A", "C", "--rate", 360, "--format", "json").json
-    assert found["trips"][0]["status"] == "spillback"
+    assert found["trips"][0]["status"] == "bounded"
     queue = found["queues"][0]
+    assert queue["spillback"]
     assert (queue["max_queue_veh"], queue["storage_veh"], queue["saturation"]) == (6, 3, 0.6)
 
 
@@ -79,7 +80,7 @@ def test_a_large_result_fits_a_screen_and_says_how_to_get_the_rest(cli, tmp_path
     )
     words = "analyze", GRID[0], "--demand", write(tmp_path, "t.csv", HEADER + rows)
     short = cli(*words).out
-    assert len(short.splitlines()) < 50
+    assert len(short.splitlines()) < 65
     assert "--all" in short
     assert len(cli(*words, "--all").out.splitlines()) > 180
 

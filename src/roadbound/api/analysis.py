@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from roadbound import progress
-from roadbound.api.inputs import CountsLike, DemandLike, NetworkLike, as_graph, build_problem
+from roadbound.api.inputs import CountsLike, DemandLike, NetworkLike, build_problem
+from roadbound.io.frames.networks import is_graph
 from roadbound.junctions.policy import Gaps, Policy
 from roadbound.network.fleet import Vehicles
 from roadbound.network.own_ids import PlaceLike
@@ -78,7 +79,7 @@ def analyze(
     A to B takes at most 1 min 20 s (free flow 1 min).
     """
     options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
-    return _watched(_solved(as_graph(network, counts), demand, options).result)
+    return _watched(_solved(network, demand, options, counts).result)
 
 
 def prepare(
@@ -120,7 +121,7 @@ def prepare(
     A to B takes at most 1 min 20 s (free flow 1 min).
     """
     options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
-    return _solved(as_graph(network, counts).copy(), demand, options)
+    return _solved(network.copy() if is_graph(network) else network, demand, options, counts)
 
 
 def route(
@@ -179,7 +180,7 @@ def route(
     (80, ['A', 'B'])
     """
     options = Options(policy, road_model, duration_s, load, confidence, vehicles, gaps, method)
-    solved = _solved(as_graph(network, counts), demand, options)
+    solved = _solved(network, demand, options, counts)
     return _watched(
         solved.route(origin, destination, rate_vph=rate_vph, burst=burst, path=path, safest=safest)
     )
@@ -192,7 +193,9 @@ def _watched(result: _R) -> _R:
     return result
 
 
-def _solved(network: NetworkLike, demand: DemandLike, options: Options) -> PreparedAnalysis:
-    traffic, router, notes = build_problem(network, demand, options)
+def _solved(
+    network: NetworkLike, demand: DemandLike, options: Options, counts: CountsLike | None
+) -> PreparedAnalysis:
+    traffic, router, notes = build_problem(network, demand, options, counts)
     solution = Solution(traffic, options.confidence, method=options.method)
     return PreparedAnalysis(solution, router, notes, options.duration_s)

@@ -84,7 +84,8 @@ def filling_roads(solution: Solution) -> Mask:
 def gridlock_roads(solution: Solution) -> Mask:
     if solution.confidence is not None:
         return np.zeros(solution.traffic.table.count, dtype=bool)
-    return solution.blocking.full.loop >= 0
+    locks: Mask = solution.blocking.full.loop >= 0
+    return locks
 
 
 def blockage_rows(solution: Solution, blocked: Blocked) -> list[Blockage]:

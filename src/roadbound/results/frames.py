@@ -27,6 +27,7 @@ _TEXTS = frozenset({"name", "reason", "method"})
 # As NaN, max() and every comparison would pass over the very rows that are worst.
 _BOUNDS = frozenset(
     {"max_travel_time_s", "max_with_blocking_s", "max_wait_s", "max_queue_veh", "waiting_veh_h"}
+    | {"guaranteed_s", "guaranteed_with_blocking_s", "typical_s", "reliable_s"}
     | {"unadjusted_s", "worst_s", "mean_s", "worst_with_blocking_s", "mean_with_blocking_s"}
 )
 

@@ -81,6 +81,8 @@ def is_matrix(frame: Frame, aliases: Aliases) -> bool:
 
 def matrix_entries(frame: Frame, aliases: Aliases) -> Iterator[tuple[str, str, str, float]]:
     """Each cell as its place, origin, destination and count. A gap is no trips."""
+    if frame.shape[1] and _stands_for(frame.columns[0], aliases) == "origin":
+        frame = frame.set_index(frame.columns[0])  # As reset_index leaves a matrix.
     if _stands_for(frame.index.name, aliases) == "destination" or (
         _stands_for(frame.columns.name, aliases) == "origin"
     ):
