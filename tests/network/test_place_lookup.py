@@ -7,7 +7,7 @@ from samples import load, road, write
 
 import roadbound
 from roadbound.network.columns.network_columns import NetworkColumns
-from roadbound.network.place_lookup import Places
+from roadbound.network.places.lookup import Places
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from roadbound.api.inputs import CountsLike, DemandLike, NetworkLike, build_prob
 from roadbound.io.frames.networks import is_graph
 from roadbound.junctions.policy import Gaps, Policy
 from roadbound.network.fleet import Vehicles
-from roadbound.network.own_ids import PlaceLike
+from roadbound.network.places.own_ids import PlaceLike
 from roadbound.planning.pair_queries import PreparedAnalysis
 from roadbound.planning.problem import Options
 from roadbound.results.result import Result, RouteResult

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from roadbound.api.inputs import DemandLike, NetworkLike, build_problem
 from roadbound.network.controls.junction_sheet import JunctionSheet, junction_sheet
-from roadbound.network.own_ids import PlaceLike, place_text
-from roadbound.network.place_lookup import Places
+from roadbound.network.places.lookup import Places
+from roadbound.network.places.own_ids import PlaceLike, place_text
 from roadbound.planning.problem import Options
 from roadbound.results.assumptions import gather_places
 

@@ -30,7 +30,7 @@ from roadbound.io.text_files import FileName
 from roadbound.io.units import unit
 from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.graph import LONLAT
-from roadbound.network.own_ids import OWN_CRS, OWN_IDS
+from roadbound.network.places.own_ids import OWN_CRS, OWN_IDS
 from roadbound.roads.road import Road, RoadModel
 from roadbound.roads.service import check_road_model
 

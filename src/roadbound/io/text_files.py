@@ -10,7 +10,7 @@ from typing import NamedTuple
 from roadbound.errors import InputError
 from roadbound.io.unpacking import ZIP, Blob, read_blob
 from roadbound.io.unpacking import FileName as FileName
-from roadbound.network.place_lookup import western
+from roadbound.network.places.lookup import western
 
 # UTF-32's little-endian mark starts with UTF-16's.
 _MARKS = (

@@ -14,7 +14,7 @@ import numpy as np
 
 from roadbound.arrays import Floats
 from roadbound.errors import InputError
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([ '’\xa0\u202f.,])\d{3})(?:\1\d{3})*(?:([.,])\d*)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from roadbound.network.own_ids import Place
+from roadbound.network.places.own_ids import Place
 from roadbound.roads.vehicle import Vehicle
 
 _Moment = Annotated[float, Field(ge=-1e10, le=1e10)]

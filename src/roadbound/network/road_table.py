@@ -15,7 +15,7 @@ from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.controls.stated_turns import StatedTurns
 from roadbound.network.fleet import Fleet, headway, lanes_in_effect
 from roadbound.network.graph import LONLAT
-from roadbound.network.place_names import PlaceNames
+from roadbound.network.places.names import PlaceNames
 from roadbound.roads.road import RoadModel
 from roadbound.roads.service import check_road_model, road_service
 

@@ -16,7 +16,7 @@ from roadbound.arrays import Floats, Ints, maxima
 from roadbound.errors import InputError, located, suggestion
 from roadbound.network.columns.trip_columns import TripColumns
 from roadbound.network.demand import Trip
-from roadbound.network.place_lookup import Places
+from roadbound.network.places.lookup import Places
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Cars, Routes
 

@@ -12,7 +12,7 @@ from roadbound.junctions.policy import Policy
 from roadbound.junctions.registry import registered_policy
 from roadbound.network.controls.junction_queues import CHOSEN
 from roadbound.network.graph import SETTING_NAMES, node_settings
-from roadbound.network.place_lookup import Places
+from roadbound.network.places.lookup import Places
 from roadbound.network.road_table import RoadTable
 from roadbound.roads.road import RoadModel
 from roadbound.roads.service import road_couple

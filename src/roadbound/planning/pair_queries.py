@@ -16,7 +16,7 @@ from roadbound.arrays import Ints
 from roadbound.errors import InputError, explain
 from roadbound.formatting import pluralize
 from roadbound.network.demand import Trip
-from roadbound.network.own_ids import PlaceLike
+from roadbound.network.places.own_ids import PlaceLike
 from roadbound.network.routes import Routes
 from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic

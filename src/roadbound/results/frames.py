@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from roadbound.errors import InputError
 from roadbound.network.graph import LONLAT
-from roadbound.network.own_ids import OWN_CRS, own_id_lookup
+from roadbound.network.places.own_ids import OWN_CRS, own_id_lookup
 from roadbound.results.records import Leg, QueueBound, RoadBound, TripBound, as_records
 
 if TYPE_CHECKING:

@@ -14,9 +14,9 @@ from roadbound.errors import InputError
 from roadbound.formatting import clock, percent, pluralize
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple
-from roadbound.network.own_ids import own_id_lookup
-from roadbound.network.place_lookup import Places
-from roadbound.network.place_names import PlaceNames
+from roadbound.network.places.lookup import Places
+from roadbound.network.places.names import PlaceNames
+from roadbound.network.places.own_ids import own_id_lookup
 from roadbound.results import assumptions as notes
 from roadbound.results.assumptions import Notes
 from roadbound.results.blockages import (

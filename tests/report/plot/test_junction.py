@@ -9,8 +9,8 @@ from support import NETWORKS
 
 import roadbound
 from roadbound.api.junctions import read_junction
-from roadbound.report.junction_layout import JunctionLayout
 from roadbound.report.junction_table import movement_records
+from roadbound.report.layout.junction import JunctionLayout
 
 SCENARIO = NETWORKS / "high-street" / "scenario.sumocfg"
 

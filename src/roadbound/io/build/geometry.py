@@ -16,7 +16,7 @@ from roadbound.arrays import Floats, sums
 from roadbound.io.build.stages import Lines
 from roadbound.io.raw_network import Point, Polyline, RawNetwork
 from roadbound.network.graph import LONLAT
-from roadbound.network.place_lookup import EARTH_RADIUS_M
+from roadbound.network.places.lookup import EARTH_RADIUS_M
 
 DRAWING = "drawing"
 _WKT_LINE = re.compile(r"(?is)\s*(?:SRID=\d+;)?\s*((?:MULTI)?LINESTRING.*)")

@@ -36,7 +36,7 @@ from roadbound.junctions.registry import registered_policy
 from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.columns.road_columns import RoadColumns
 from roadbound.network.graph import LONLAT, SETTING_NAMES, node_settings
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 from roadbound.roads.road import FASTEST_KPH, RoadModel
 
 _PLAUSIBLE_KPH = (8.0, 160.0)

@@ -23,7 +23,7 @@ from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad
 from roadbound.io.units import KPH, METRES
 from roadbound.io.values import quantity
 from roadbound.network.graph import SETTING_NAMES
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 from roadbound.roads.road import AT_THE_END, Road
 
 # Each with its factor to metres, km/h or seconds; None where the name does not tell.

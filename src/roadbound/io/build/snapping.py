@@ -16,7 +16,7 @@ from roadbound.formatting import pluralize
 from roadbound.io.build.geometry import in_space, lengths_m
 from roadbound.io.build.stages import Streets
 from roadbound.io.raw_network import Point, Polyline, RawNetwork, RawNode
-from roadbound.network.place_lookup import EARTH_RADIUS_M
+from roadbound.network.places.lookup import EARTH_RADIUS_M
 
 _LEVEL_M, _HEADROOM_M = 10.0, 3.0
 POINT_REACH_M, ON_THE_LINE_M = 30.0, 1.0

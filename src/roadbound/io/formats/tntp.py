@@ -20,7 +20,7 @@ from roadbound.io.tables.entries import Entries
 from roadbound.io.text_files import Text
 from roadbound.io.units import METRES, SECONDS
 from roadbound.io.values import number, numbers
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 
 _METADATA = re.compile(r"^[ \t]*<([A-Za-z ]+)>(.*)$", re.MULTILINE)
 _START = re.compile(r"(?:\s*~.*\n)*\s*<(NUMBER OF|TOTAL OD|FIRST THRU|END OF META)", re.IGNORECASE)

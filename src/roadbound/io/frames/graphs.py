@@ -11,7 +11,7 @@ import networkx as nx
 from roadbound.io.loading import NetworkLike, as_network
 from roadbound.io.saving import as_raw_network
 from roadbound.network.graph import LONLAT
-from roadbound.network.own_ids import own_id_lookup
+from roadbound.network.places.own_ids import own_id_lookup
 
 _NO_LINES = "The roads' lines were left out, so turns are judged by straight lines between nodes"
 

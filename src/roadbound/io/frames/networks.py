@@ -15,8 +15,8 @@ from roadbound.io.formats.geojson import add_feature, with_nested_tags
 from roadbound.io.frames.tables import Frame, frame_columns, is_frame
 from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad
 from roadbound.minplus.service_couple import RateLatencyCouple
-from roadbound.network.own_ids import place_text
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
+from roadbound.network.places.own_ids import place_text
 
 if TYPE_CHECKING:
     import networkx as nx

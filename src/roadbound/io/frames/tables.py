@@ -15,7 +15,7 @@ from roadbound.errors import InputError
 from roadbound.io.columns import Aliases, matched
 from roadbound.io.text_files import Text
 from roadbound.io.values import has_two_readings
-from roadbound.network.own_ids import place_text
+from roadbound.network.places.own_ids import place_text
 
 # A DataFrame, a GeoDataFrame or a Series. Naming their types would need pandas.
 Frame: TypeAlias = Any

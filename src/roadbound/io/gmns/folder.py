@@ -12,7 +12,7 @@ from roadbound.io.columns import Aliases
 from roadbound.io.tables.spreadsheets import Row, find_header, read_sheet
 from roadbound.io.text_files import decoded
 from roadbound.io.unpacking import Blob, member_names, read_blob, read_member, unpacked
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 
 _TABLE = re.compile(r"(\w+?)s?\.csv(?:\.(?:gz|bz2|xz))?")
 _OWN_TABLE = re.compile(r"node|link|config|geometry|lane|segment|movement|use_group|signal_\w+")

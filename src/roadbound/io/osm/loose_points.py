@@ -14,7 +14,7 @@ from roadbound.io.build.stages import Link
 from roadbound.io.osm.barriers import blocking_barrier, hold_up
 from roadbound.io.osm.controls import STOP_LINE_REACH_M, control_of, facing, is_crossing
 from roadbound.io.raw_network import Point, RawNetwork, RawNode
-from roadbound.network.place_lookup import EARTH_RADIUS_M
+from roadbound.network.places.lookup import EARTH_RADIUS_M
 
 
 class _Beside(NamedTuple):

@@ -18,7 +18,7 @@ from roadbound.io.tables.spreadsheets import Row, Sheet, find_header, read_sheet
 from roadbound.io.tables.workbooks import read_table
 from roadbound.io.unpacking import FileName
 from roadbound.network.columns.network_columns import NetworkColumns
-from roadbound.network.place_lookup import Places, node_id
+from roadbound.network.places.lookup import Places, node_id
 from roadbound.roads.road import Road
 
 _FIGURES = ("flow_vph", "density_vpkm", "burst", "flow_duration_s")

@@ -33,7 +33,7 @@ from roadbound.io.values import number, path_places
 from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.columns.trip_columns import TripColumns
 from roadbound.network.demand import Trip
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 
 _UNITLESS_RATES = ("rate", "flow", "volume", "demand", "trips")
 _COLUMNS: Aliases = {

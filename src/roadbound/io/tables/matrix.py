@@ -20,7 +20,7 @@ from roadbound.io.tables.spreadsheets import (
 )
 from roadbound.io.text_files import Text
 from roadbound.io.values import number, numbers
-from roadbound.network.place_lookup import node_id
+from roadbound.network.places.lookup import node_id
 
 _FIGURE = re.compile(r"[-+.,]?\d[\d.,eE+ -]*")
 _MOST_OTHER_ROWS = 10

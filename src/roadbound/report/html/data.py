@@ -28,7 +28,7 @@ from roadbound.report.colors import (
     shade_of,
     signal_nodes,
 )
-from roadbound.report.map_geometry import Drawing
+from roadbound.report.layout.map import Drawing
 from roadbound.results.comparison import Comparison, ScenarioResult
 from roadbound.results.records import Blockage, QueueBound
 from roadbound.results.result import Result, RouteResult, shown_time

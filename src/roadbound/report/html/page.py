@@ -23,7 +23,7 @@ from roadbound.report.colors import (
     wait_title,
 )
 from roadbound.report.html.data import list_layers, packed
-from roadbound.report.map_geometry import make_drawing
+from roadbound.report.layout.map import make_drawing
 from roadbound.report.plain_text import plain
 from roadbound.report.terminal import about, at_most
 from roadbound.results.blockages import filling_roads, gridlock_roads

@@ -14,8 +14,8 @@ from roadbound.api.inputs import DemandLike, NetworkLike
 from roadbound.api.junctions import read_junction
 from roadbound.junctions.policy import Approach, Movement, Phase
 from roadbound.network.controls.junction_sheet import JunctionSheet
-from roadbound.network.own_ids import PlaceLike
-from roadbound.report.junction_layout import Arm, JunctionLayout, lanes_drawn
+from roadbound.network.places.own_ids import PlaceLike
+from roadbound.report.layout.junction import Arm, JunctionLayout, lanes_drawn
 from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from roadbound.report.colors import (
     signal_nodes,
     wait_title,
 )
-from roadbound.report.map_geometry import Drawing, make_drawing
+from roadbound.report.layout.map import Drawing, make_drawing
 from roadbound.report.plot.axes import (
     FAINT_INK,
     INK,

@@ -10,7 +10,7 @@ from roadbound.arrays import Floats, Ints, offsets, running
 from roadbound.formatting import pluralize
 from roadbound.network.graph import LONLAT
 from roadbound.network.road_table import RoadTable
-from roadbound.report.node_layout import fill_positions, layout_nodes
+from roadbound.report.layout.nodes import fill_positions, layout_nodes
 
 _METRES_PER_DEGREE = 111_195.0
 

@@ -16,7 +16,7 @@ import numpy as np
 from roadbound.errors import InputError, suggestion
 from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.network.graph import LONLAT
-from roadbound.network.place_names import PlaceNames, folded
+from roadbound.network.places.names import PlaceNames, folded
 
 EARTH_RADIUS_M = 6_371_009.0
 _FARTHEST_SNAP_M = 1000.0

@@ -1,0 +1,1 @@
+"""How users name places, and how results name them back."""
