@@ -7,8 +7,8 @@ import matplotlib.pyplot as plt
 import roadbound
 
 networks = Path(__file__).parent.parent / "networks"
-scenarios = [roadbound.Scenario(name="as given"), "priority", "share", "signal", "all_way_stop"]
-figure, axes = plt.subplots(2, figsize=(9, 8), layout="constrained")
+scenarios = ["current", "signal", "give_way", "roundabout", "fifo"]
+figure, axes = plt.subplots(2, figsize=(9, 10), layout="constrained")
 for name, ax in zip(("arterial", "helsinki"), axes, strict=True):
     network = next((networks / name).glob("network.*"))
     comparison = roadbound.compare(network, networks / name / "demand.csv", scenarios)

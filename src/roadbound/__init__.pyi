@@ -4,6 +4,7 @@ from .api.analysis import analyze as analyze
 from .api.analysis import prepare as prepare
 from .api.analysis import route as route
 from .api.comparison import compare as compare
+from .api.control_sweep import sweep as sweep
 from .api.crosschecks import CheckedTrip as CheckedTrip
 from .api.crosschecks import CrosscheckResult as CrosscheckResult
 from .api.crosschecks import crosscheck as crosscheck
@@ -35,8 +36,10 @@ from .report.plot.comparison import plot_comparison as plot_comparison
 from .report.plot.curves import plot_couple as plot_couple
 from .report.plot.junction import plot_junction as plot_junction
 from .report.plot.map import plot_map as plot_map
+from .report.plot.sweep import plot_sweep as plot_sweep
 from .report.plot.time_space import plot_time_space as plot_time_space
 from .report.progress_bar import show_progress as show_progress
+from .results.comparing.sweep import Sweep as Sweep
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult
 from .results.provoked import ProvokedTrip as ProvokedTrip

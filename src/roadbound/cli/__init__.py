@@ -18,6 +18,7 @@ _COMMANDS = {
     "analyze": "bounds for every trip, and the bottlenecks",
     "route": "one pair, leg by leg",
     "compare": "the same trips under several policies or scenarios",
+    "sweep": "which control suits which traffic, at a junction or a plain crossroads",
     "timing": "signal cycles and greens that lower the worst bound",
     "simulate": "traffic run against the bounds",
     "crosscheck": "the bounds against UXsim or SUMO",

@@ -19,9 +19,10 @@ _DEMAND_NAMES = frozenset({"origin", "destination", "rate_vph", "depart_s", "dur
 _DEMAND_PREFIX = "demand."
 
 
-def add_network_arguments(parser: ArgumentParser) -> None:
+def add_network_arguments(parser: ArgumentParser, optional: bool = False) -> None:
     parser.add_argument(
         "network",
+        nargs="?" if optional else None,
         metavar="NETWORK",
         help="an .osm.pbf, .osm, GeoJSON, GraphML, GeoPackage, shapefile or TNTP file, a GMNS "
         "folder, or a .sumocfg or .net.xml",

@@ -10,9 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field, InstanceOf, ValidationError
 from roadbound.errors import InputError, explain, located, suggestion
 from roadbound.junctions.policy import Policy
 from roadbound.junctions.registry import registered_policy
+from roadbound.junctions.unsignalized import Roundabout
 from roadbound.network.controls.junction_queues import CHOSEN
 from roadbound.network.graph import SETTING_NAMES, node_settings
 from roadbound.network.places.lookup import Places
+from roadbound.network.places.own_ids import Place
 from roadbound.network.road_table import RoadTable
 from roadbound.roads.road import RoadModel
 from roadbound.roads.service import road_couple
@@ -20,14 +22,32 @@ from roadbound.roads.service import road_couple
 if TYPE_CHECKING:
     import networkx as nx
 
+AS_GIVEN = "current"
+_GAP_TIMES = ("critical_gap_s", "follow_up_s", "merging_gap_s")
+
 
 class Scenario(BaseModel):
-    """One column of a comparison.
+    """One alternative in a comparison: the network and its demand, with some changes.
 
-    ``policy`` replaces the network's own at the junctions ``at``, or with none listed, wherever
-    roads merge or cross. ``demand_factor`` scales all rates and bursts. ``nodes`` maps a node to
-    new settings, and ``roads`` maps (from, to) to new road properties.
+    Parameters
+    ----------
+    name : str
+        What the results call it.
+    policy : Policy or str, optional
+        The control that replaces the network's own.
+    at : sequence of str, optional
+        The nodes that get ``policy``. With none, all those where roads merge or cross do.
+    demand_factor : float, default 1
+        Scales all rates and bursts.
+    nodes : mapping, optional
+        New settings by node, such as ``{"C": {"cycle_s": 60}}``.
+    roads : mapping, optional
+        New properties by the ends of a road, such as ``{("A", "C"): {"lanes": 2}}``.
+    source : str, optional
+        The file that it came from, for error messages.
 
+    Examples
+    --------
     >>> Scenario(name="lights", policy="signal", at=["C"], nodes={"C": {"cycle_s": 60}}).at
     ('C',)
     """
@@ -38,10 +58,10 @@ class Scenario(BaseModel):
 
     name: str = Field(min_length=1)
     policy: InstanceOf[Policy] | str | None = None
-    at: tuple[str, ...] = ()
+    at: tuple[Place, ...] = ()
     demand_factor: float = Field(default=1.0, ge=0, le=1e6)
-    nodes: Mapping[str, Mapping[str, Any]] = Field(default_factory=dict)
-    roads: Mapping[tuple[str, str], Mapping[str, Any]] = Field(default_factory=dict)
+    nodes: Mapping[Place, Mapping[str, Any]] = Field(default_factory=dict)
+    roads: Mapping[tuple[Place, Place], Mapping[str, Any]] = Field(default_factory=dict)
     source: str | None = Field(default=None, repr=False, exclude=True)
 
 
@@ -67,9 +87,26 @@ def changed_network(table: RoadTable, scenario: Scenario, places: Places) -> nx.
 
 
 def set_policy(graph: nx.MultiDiGraph, nodes: list[str], policy: Policy | str) -> None:
-    chosen = {"policy": registered_policy(policy), CHOSEN: True}
+    policy = registered_policy(policy)
     for node in nodes:
-        graph.nodes[node].update(chosen)
+        own = graph.nodes[node].get("policy") or "fifo"
+        if str(own) != str(policy):
+            _take_down(graph, node, policy)
+        graph.nodes[node].update({"policy": policy, CHOSEN: True})
+
+
+def _take_down(graph: nx.MultiDiGraph, node: str, successor: Policy) -> None:
+    """A stated right of way, and the gap times that go with it, belong to the old control."""
+    for _, _, edge in graph.in_edges(node, data=True):
+        road, changes = edge["road"], dict[str, Any]()
+        if any(turn.gives_way_to is not None for turn in road.turns or ()):
+            changes["turns"] = [t.model_copy(update={"gives_way_to": None}) for t in road.turns]
+            for name in _GAP_TIMES:
+                graph.nodes[node].pop(name, None)
+        if road.sign == "stop" and isinstance(successor, Roundabout):
+            changes["sign"] = None
+        if changes:
+            edge["road"] = road.replace(**changes)
 
 
 def _change_node(graph: nx.MultiDiGraph, node: str, settings: Mapping[str, Any]) -> None:
@@ -82,9 +119,9 @@ def _change_node(graph: nx.MultiDiGraph, node: str, settings: Mapping[str, Any])
                     f"{', '.join(known)}"
                 )
         checked = node_settings(settings)
-        graph.nodes[node].update({n: getattr(checked, n) for n in SETTING_NAMES & set(settings)})
         if "policy" in settings:
             set_policy(graph, [node], settings["policy"])
+        graph.nodes[node].update({n: getattr(checked, n) for n in SETTING_NAMES & set(settings)})
     except InputError as error:
         raise located(f"node {node}", str(error)) from None
 

@@ -68,8 +68,8 @@ def test_a_comparison_has_bars_for_the_worst_and_the_mean_and_a_tick_for_each_tr
     assert (endless.get_width(), endless.get_center()[1]) == (ax.get_xlim()[1], 1)
     assert [tick[0, 0] for tick in ax.collections[0].get_segments()] == pytest.approx([30, 80])
     assert [label.get_text() for label in ax.get_yticklabels()] == ["today", "jam"]
-    assert ax.texts[0].get_text() == "worst 1 min 20 s, mean 1 min 8 s"
-    assert ax.texts[1].get_text().startswith("1 trip unbounded")
+    assert ax.texts[0].get_text().endswith("at most 1 min 20 s")
+    assert ax.texts[1].get_text().endswith("no guarantee")
     assert ax.get_xlabel().startswith("Longest travel time (s)")
 
 

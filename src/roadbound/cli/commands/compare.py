@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _AS_GIVEN = "current"
-_USUAL_POLICIES = ("fifo", "priority", "share", "signal", "give_way")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,39 +30,55 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=[],
         metavar="NAME",
         help=f"a scenario with this policy, or '{_AS_GIVEN}' for the file's own; repeatable "
-        f"(default: {', '.join((_AS_GIVEN, *_USUAL_POLICIES))})",
+        "(default: current and the usual controls)",
     )
     add(
         "--at",
         action="append",
         default=[],
-        metavar="NODE",
-        help="put each --policy only at this junction; repeatable",
+        metavar="JUNCTION",
+        help="study this junction, by id or as 'A Street & B Street', and change only it; "
+        "repeatable",
+    )
+    add(
+        "--by",
+        choices=("delay", "worst"),
+        help="judge by the mean delay or by the worst trip (default: delay for one junction or "
+        "with no trips, else worst)",
     )
     add("--scenarios", metavar="FILE.toml", help="scenarios with timings, priorities and demand")
     add("--jobs", type=int, default=1, metavar="N", help="solve N scenarios at a time")
-    arguments.add_traffic_arguments(parser, needs_demand=True, without=("policy",))
+    arguments.add_traffic_arguments(parser, without=("policy",))
     add_output_arguments(parser, FORMATS, plot="the comparison", report=True, long=True)
+    parser.add_argument(
+        "--rows",
+        choices=("trips", "scenarios"),
+        default="trips",
+        help="what CSV and Excel files list (default trips)",
+    )
 
 
 def run(args: Namespace) -> None:
     from roadbound.junctions.registry import import_policy
 
-    if args.at and args.scenarios and not args.policy:
-        raise InputError("--at goes with --policy; in a scenarios file, write at = [...]")
-    names = args.policy or ([] if args.scenarios else [_AS_GIVEN, *_USUAL_POLICIES])
-    named = [
-        roadbound.Scenario(name=name) if name == _AS_GIVEN else import_policy(name)
-        for name in names
-    ]
+    named = [name if name == _AS_GIVEN else import_policy(name) for name in args.policy]
     listed = roadbound.load_scenarios(args.scenarios) if args.scenarios else []
+    if args.at and not named and any(s.policy is not None and not s.at for s in listed):
+        raise InputError("--at moves no policy of a scenarios file; there, write at = [...]")
+    if args.rows == "scenarios" and wants_map(args):
+        raise InputError("a map lists trips, not scenarios; use --format csv or xlsx")
     args.policy = None
     network = arguments.network_from(args)
     demand = arguments.demand_from(args, network)
-    with _processes(args.jobs, len(listed) + len(named)) as executor:
+    counted = (network.roads.column("flow_vph") > 0).any()
+    if not (args.demand or demand or args.load or counted):
+        raise InputError(
+            f"{args.network}: it holds no traffic; give --demand FILE, --counts FILE or --load 0.6"
+        )
+    with _processes(args.jobs, len(listed) + len(named) or args.jobs) as executor:
         options = arguments.options_from(args)
         comparison = roadbound.compare(
-            network, demand, [*listed, *named], at=args.at, executor=executor, **options
+            network, demand, [*listed, *named], at=args.at, by=args.by, executor=executor, **options
         )
     if args.plot:
         save_plot(args.plot, lambda ax: roadbound.plot_comparison(comparison, ax))
@@ -73,7 +88,7 @@ def run(args: Namespace) -> None:
         args,
         table=lambda: report.comparison_tables.comparison_blocks(comparison, args.all),
         document=lambda: _document(comparison, wants_map(args)),
-        records=comparison.records,
+        records=comparison.records if args.rows == "trips" else comparison._summaries,
         assumptions=comparison.assumptions,
         warnings=[*comparison.warnings, *map_warnings(args, comparison[0])],
     )
@@ -91,6 +106,7 @@ def _document(comparison: roadbound.Comparison, as_map: bool) -> dict[str, Any]:
     return {
         "summary": str(comparison),
         "best": comparison.best and comparison.best.name,
+        "judged_by": comparison.judged_by,
         "scenarios": [s.summary() | result_document(s) for s in comparison.scenarios],
     }
 

@@ -22,6 +22,7 @@ from roadbound.report.colors import (
     signal_nodes,
     wait_title,
 )
+from roadbound.report.comparison_tables import scenario_figures, scenario_remarks
 from roadbound.report.html.data import list_layers, packed
 from roadbound.report.layout.map import make_drawing
 from roadbound.report.plain_text import plain
@@ -56,6 +57,8 @@ def page_text(result: Result | Comparison) -> str:
         result=result,
         lists_trips=not isinstance(result, Comparison | RouteResult),
         scenarios=result.scenarios if isinstance(result, Comparison) else [],
+        figures=scenario_figures(result) if isinstance(result, Comparison) else None,
+        remarks=scenario_remarks(result) if isinstance(result, Comparison) else [],
         layers=layers,
         confidence=first.confidence,
         node_index=table.index,

@@ -1,0 +1,1 @@
+"""What scenarios are judged by, and the verdict in words."""
