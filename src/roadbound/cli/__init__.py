@@ -25,6 +25,7 @@ _COMMANDS = {
     "road": "one road, by every model",
     "burst": "the burst that fits a detector's data",
     "info": "what was read, what was assumed, what looks wrong",
+    "demo": "try it on central Helsinki, with nothing to download",
 }
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -62,7 +63,7 @@ def _run(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="roadbound",
         description="The longest that a trip can take, for all traffic within a stated demand.",
-        epilog="Start with: roadbound route NETWORK FROM TO --load 0.6 --confidence 0.95",
+        epilog="Start with: roadbound demo",
     )
     parser.add_argument("--version", action="version", version=f"roadbound {roadbound.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")

@@ -197,6 +197,12 @@ def emit(
     _tell("warning", warnings)
 
 
+def print_blocks(blocks: Iterable[Block], warnings: Sequence[str]) -> None:
+    """For a command that has no other format than the table."""
+    args = Namespace(output=None, format="table")
+    emit(args, table=lambda: blocks, document=dict, records=list, assumptions=(), warnings=warnings)
+
+
 def emit_records(
     args: Namespace,
     *,

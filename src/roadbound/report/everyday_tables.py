@@ -74,7 +74,7 @@ def junction_blocks(result: Result, everything: bool) -> Iterator[Block]:
     headers += [f">{share}\nqueue\n(est.)", f">Longest\nwait (s){even}"]
     rows = (
         [
-            junction.node,
+            result._names.place(junction.node),
             junction.policy,
             about(junction.flow_vph, 0),
             about(junction.mean_delay_s) or "endless",

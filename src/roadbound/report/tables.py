@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from roadbound.formatting import clock, percent, pluralize, rounded_up, whole_cars
+from roadbound.report.bottlenecks import bottlenecks, queue_names, waiting_queues
 from roadbound.report.everyday_tables import (
     explanation,
     junction_blocks,
@@ -22,8 +24,8 @@ from roadbound.results.result import Result, RouteResult, seriousness
 from roadbound.results.simulated import SimulatedTrip, SimulationResult
 
 # Up to this many trips are listed whole. Of more, the worst few leave room for the bottlenecks.
-WHOLE, WORST = 50, 12
-_BOTTLENECKS, _REASONS = 8, 5
+WHOLE, WORST = 20, 8
+_BOTTLENECKS, _REASONS = 6, 5
 
 
 def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
@@ -34,14 +36,7 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
         trips = sorted(reachable, key=seriousness, reverse=True)[:WORST]
     if trips:
         title = f"The {len(trips)} longest of {len(result.trips):,} trips" if cut else "Trips"
-        both = needs_both(trips)
-        headers = ["From", "To", *time_headers(result, both), "Status"]
-        rows = [[t.origin, t.destination, *time_cells(t, both), t.status] for t in trips]
-        if not both:
-            headers.insert(-1, ">Planning\ntime index\n(est.)")
-            for row, trip in zip(rows, trips, strict=True):
-                row.insert(-1, about(trip.planning_time_index, 2))
-        yield table(f"{title}, in seconds", headers, rows)
+        yield trip_table(result, trips, title)
         yield explanation(result, trips)
         if linear := sum(trip.method == "linear" for trip in result.trips):
             yield remark(f"Linear programming lowered the bound of {pluralize(linear, 'trip')}.")
@@ -49,12 +44,22 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
         yield from junction_blocks(result, everything)
     yield from _reasons(result.trips, everything)
     yield from _gridlock_cure(result, everything)
-    waiting = [queue for queue in result.queues if queue.max_wait_s != 0]
-    queues = result.queues if everything else waiting[:_BOTTLENECKS]
+    queues = result.queues if everything else bottlenecks(result, _BOTTLENECKS)
     if queues:
         yield _queue_table(queues, result)
-    if cut or len(queues) < len(waiting):
+    if cut or len(queues) < len([*waiting_queues(result)]):
         yield remark("For every trip and queue, add --all, or --format csv, json or geojson.")
+
+
+def trip_table(result: Result, trips: Sequence[TripBound], title: str) -> Block:
+    both = needs_both(trips)
+    headers = ["From", "To", *time_headers(result, both), "Status"]
+    rows = [[*_ends(result, t), *time_cells(t, both), t.status] for t in trips]
+    if not both:
+        headers.insert(-1, ">Planning\ntime index\n(est.)")
+        for row, trip in zip(rows, trips, strict=True):
+            row.insert(-1, about(trip.planning_time_index, 2))
+    return table(f"{title}, in seconds", headers, rows)
 
 
 def route_blocks(result: RouteResult) -> Iterator[Block]:
@@ -68,18 +73,36 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
     yield table("Travel time, in seconds", time_headers(result, both), [time_cells(trip, both)])
     yield explanation(result, [trip])
     yield from reliability(trip)
+    yield _leg_table(result, legs)
+    yield remark(_costliest(result, legs))
+    waits, drive = sum(map(_wait, legs)), sum(leg.drive_s for leg in legs)
+    if trip.max_travel_time_s is not None and trip.max_travel_time_s < waits + drive - 0.05:
+        time, wait = ("bound", "worst") if result.confidence is None else ("estimate", "long")
+        yield remark(f"The {time} is below the legs' total: no car meets every {wait} wait.")
+    if trip.method == "linear":
+        yield remark("The bound comes from linear programming; --method plain skips that.")
+    if trip.status == "spillback":
+        yield remark(f"The legs' waits hold {UNLESS_BLOCKED}. But {trip.reason}.")
+        yield from _gridlock_cure(result, everything=False)
+
+
+def _leg_table(result: RouteResult, legs: Sequence[Leg]) -> Block:
+    """On a street map, a leg's street and the cross street that it starts at say where it is."""
+    names = result._names
+    by_street = any(names.is_by_street(leg.from_node) for leg in legs)
     wait = (
         ">Longest\nwait (s)"
         if result.confidence is None
         else f">{percent(result.confidence)} wait\n(s, est.)"
     )
-    headers = ["From", "Policy", wait, "To", "Street", ">Length\n(m)", ">Driving\n(s)", ""]
+    headers = ["At" if by_street else "From", "Policy", wait, "To"]
+    headers += ["Then along" if by_street else "Street", ">Length\n(m)", ">Driving\n(s)", ""]
     rows = [
         [
-            leg.from_node,
+            names.along(leg.from_node, leg.name),
             leg.policy,
             at_most(leg.max_wait_s, absent="unbounded"),
-            leg.to_node,
+            "" if by_street else names.place(leg.to_node),
             leg.name or "",
             about(leg.length_m, 0),
             about(leg.drive_s),
@@ -92,16 +115,7 @@ def route_blocks(result: RouteResult) -> Iterator[Block]:
     total = at_most(waits) if math.isfinite(waits) else "unbounded"
     rows.append(["Total", "", total, "", "", length, about(drive), ""])
     used = [i for i in range(len(headers)) if any(row[i] for row in rows)]
-    yield table("Leg by leg", [headers[i] for i in used], ([row[i] for i in used] for row in rows))
-    yield remark(_costliest(legs, result.queues))
-    if trip.max_travel_time_s is not None and trip.max_travel_time_s < waits + drive - 0.05:
-        time, wait = ("bound", "worst") if result.confidence is None else ("estimate", "long")
-        yield remark(f"The {time} is below the legs' total: no car meets every {wait} wait.")
-    if trip.method == "linear":
-        yield remark("The bound comes from linear programming; --method plain skips that.")
-    if trip.status == "spillback":
-        yield remark(f"The legs' waits hold {UNLESS_BLOCKED}. But {trip.reason}.")
-        yield from _gridlock_cure(result, everything=False)
+    return table("Leg by leg", [headers[i] for i in used], ([row[i] for i in used] for row in rows))
 
 
 def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Block]:
@@ -114,7 +128,7 @@ def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Bl
         times = [about(trip.free_flow_s), *_times(trip, both)]
         status = "BOUND EXCEEDED" if trip.exceeded else trip.status
         longest = "gridlock" if trip.simulated_max_s == math.inf else about(trip.simulated_max_s)
-        return [trip.origin, trip.destination, *times, longest, *found, status]
+        return [*_ends(result, trip), *times, longest, *found, status]
 
     yield headline(str(result))
     trips, title = result.trips, "Trips"
@@ -131,6 +145,10 @@ def simulation_blocks(result: SimulationResult, everything: bool) -> Iterator[Bl
     yield table(title, ["From", "To", *times, *found, "Status"], map(row, trips))
     if cut:
         yield remark("For every trip, add --all, or --format csv, json or geojson.")
+
+
+def _ends(result: Result, trip: TripBound) -> list[str]:
+    return [result._names.place(node) for node in (trip.origin, trip.destination)]
 
 
 def _needs_both(trips: Sequence[TripBound]) -> bool:
@@ -167,15 +185,13 @@ def _reasons(trips: Sequence[TripBound], everything: bool) -> list[Block]:
     return bullets("Why", notes)
 
 
-def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
+def _queue_table(queues: list[QueueBound], result: Result) -> Block:
     longest = "Longest" if result.confidence is None else "Estimated"
     headers = ["Queue", "Policy", ">Flow\n(veh/h)", ">Satu-\nration", ">Mean\ndelay\n(est.)"]
     headers += [f">{longest}\nwait (s)", f">{longest}\nqueue", ">Room\n(cars)"]
-    # A road with several lane groups has a stop line for each.
-    lines = Counter(queue_name(queue) for queue in result.queues if queue.exits)
     rows = (
         [
-            queue_name(queue) + f", to {', '.join(queue.exits)}" * (lines[queue_name(queue)] > 1),
+            name,
             queue.policy,
             about(queue.flow_vph, 0),
             about(queue.saturation, 2),
@@ -184,33 +200,25 @@ def _queue_table(queues: Sequence[QueueBound], result: Result) -> Block:
             at_most(queue.max_queue_veh, 0, absent="unbounded"),
             about(whole_cars(queue.storage_veh), 0),
         ]
-        for queue in queues
+        for name, queue in zip(queue_names(result, queues), queues, strict=True)
     )
     return table("Bottlenecks, by the waiting that they can cause", headers, rows)
-
-
-def queue_name(queue: QueueBound) -> str:
-    road = f"{queue.from_node}→{queue.to_node}" + (f" ({queue.name})" if queue.name else "")
-    if queue.kind == "stop_line":
-        return f"end of {road}"
-    sources = ["start" if node == queue.node else node for node in queue.inputs]
-    return f"into {road}" + (f", from {sources[0]}" if len(sources) == 1 else "")
 
 
 def _wait(leg: Leg) -> float:
     return math.inf if leg.max_wait_s is None else leg.max_wait_s
 
 
-def _costliest(legs: Sequence[Leg], queues: Sequence[QueueBound]) -> str:
+def _costliest(result: RouteResult, legs: Sequence[Leg]) -> str:
     leg = max(legs, key=_wait)
     if not rounded_up(min(_wait(leg), 1.0), 1):
         return "No junction on the way makes it wait."
     wait = "no bound" if leg.max_wait_s is None else f"up to {clock(leg.max_wait_s)}"
-    saturation = max(queue.saturation for queue in queues if queue.node == leg.from_node)
-    street = f" ({leg.name})" if leg.name else ""
+    saturation = max(queue.saturation for queue in result.queues if queue.node == leg.from_node)
+    names, street = result._names, f" on {leg.name}" if leg.name else ""
     return (
-        f"The bottleneck is junction {leg.from_node} ({leg.policy}), on the way to {leg.to_node}"
-        f"{street}: {wait}, at saturation {saturation:.2f}."
+        f"The bottleneck is {names.place(leg.from_node)} ({leg.policy}), on the way to "
+        f"{names.along(leg.to_node, leg.name)}{street}: {wait}, at saturation {saturation:.2f}."
     )
 
 
@@ -219,9 +227,17 @@ def _beside_fastest(safest: RouteResult, fastest: RouteResult) -> Block:
         return remark("The fastest path is also the safest.")
     both = _needs_both([safest.trip, fastest.trip])
     rows = (
-        [name, about(t.free_flow_s), *_times(t, both), t.status, " > ".join(t.path)]
-        for name, t in (("safest", safest.trip), ("fastest", fastest.trip))
+        [name, about(r.trip.free_flow_s), *_times(r.trip, both), r.trip.status, _way(r)]
+        for name, r in (("safest", safest), ("fastest", fastest))
     )
     return table(
-        "", ["Path", ">Free flow\n(s)", *_time_headers(safest, both), "Status", "Nodes"], rows
+        "", ["Path", ">Free flow\n(s)", *_time_headers(safest, both), "Status", "By way of"], rows
     )
+
+
+def _way(result: RouteResult) -> str:
+    """The path by its streets on a street map, and else by its nodes."""
+    names, path = result._names, result.trip.path
+    if any(map(names.is_by_street, path)):
+        return " > ".join(name for name, _ in groupby(x.name for x in result.legs() if x.name))
+    return " > ".join(map(names.place, path))

@@ -250,7 +250,7 @@ class Result:
         )
         return (
             f"Of {pluralize(len(junctions), 'junction')}, traffic loses the most time at "
-            f"{worst.node} ({worst.policy}): {loses}."
+            f"{self._names.place(worst.node)} ({worst.policy}): {loses}."
         )
 
     def _sentence(self, trip: TripBound) -> str:

@@ -136,9 +136,10 @@ class SimulationResult(Result):
     def _broken_bounds(self) -> list[str]:
         broken = sorted(self.exceeded, key=lambda t: self._bound(t) - (t.simulated_max_s or 0))
         notes = [
-            f"BOUND EXCEEDED: {trip.origin} to {trip.destination} took {trip.simulated_max_s:,.2f} "
-            f"s, over its bound of {self._bound(trip):,.2f} s by more than the grain's "
-            f"{trip.tolerance_s:,.2f} s. Do not rely on this bound, and please report it"
+            f"BOUND EXCEEDED: {self._names.pair(trip.origin, trip.destination)} took "
+            f"{trip.simulated_max_s:,.2f} s, over its bound of {self._bound(trip):,.2f} s by more "
+            f"than the grain's {trip.tolerance_s:,.2f} s. Do not rely on this bound, and please "
+            "report it"
             for trip in broken[:_NAMED]
         ]
         if len(broken) > _NAMED:
@@ -190,8 +191,9 @@ class SimulationResult(Result):
             return f"{late} the estimate for {percent(self.confidence)} of trips."
         worst = max(timed, key=self._bound)
         unless = f" {UNLESS_BLOCKED}" * (worst.status == "spillback" and not self._physical)
+        pair = self._names.pair(worst.origin, worst.destination)
         return (
-            f"No bound was exceeded in {runs}; {worst.origin} to {worst.destination}, the longest, "
+            f"No bound was exceeded in {runs}; {pair}, the longest, "
             f"reached {clock(worst.simulated_max_s)} of at most {clock(self._bound(worst))}"
             f"{unless}."
         )

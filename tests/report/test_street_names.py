@@ -1,0 +1,38 @@
+"""Tables name places by their streets, and files keep the ids."""
+
+import re
+
+import pytest
+from support import NETWORKS
+
+HELSINKI = NETWORKS / "helsinki"
+GIVEN = HELSINKI / "network.graphml", "--demand", HELSINKI / "trips.csv"
+ENDS = "Bulevardi and Fredrikinkatu", "Kaivokatu & Rautatientori"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("analyze", *GIVEN),
+        ("route", *GIVEN, *ENDS, "--safest", 3),
+        ("simulate", *GIVEN, "--confidence", 0.95, "--runs", 1),
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_table_has_streets_for_ids_and_fits_80_columns(cli, words):
+    shown = cli(*words).out
+    assert "Bulevardi & Fredrikinkatu" in shown
+    assert not re.search(r"(?<!\()\b\d{8,}", shown)
+    tables = [block for block in shown.split("\n\n") if "──" in block]
+    assert max(len(line) for block in tables for line in block.splitlines()) <= 80
+
+
+def test_json_keeps_the_ids(cli):
+    assert cli("route", *GIVEN, *ENDS, "--format", "json").json["trips"][0]["origin"].isdecimal()
+
+
+def test_a_junction_is_one_bottleneck_however_many_queues_it_has(cli):
+    def mentions(*more):
+        return cli("analyze", *GIVEN, *more).out.count("\nBulevardi & Annankatu: ")
+
+    assert (mentions(), mentions("--all") > 1) == (1, True)
