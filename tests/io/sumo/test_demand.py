@@ -191,5 +191,5 @@ def test_the_command_line(cli, tmp_path):
 
 def test_lane_groups_of_one_road_are_told_apart(cli):
     shown = cli("analyze", NET, "--demand", CARS, "--all").out
-    assert "end of West→Market (High Street), to Church\n" in shown
-    assert "end of Park→Station (Park Road)\n" in shown
+    assert "Market: from West on High Street, to Church\n" in shown
+    assert "Station: from Park on Park Road\n" in shown
