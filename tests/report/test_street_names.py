@@ -36,3 +36,15 @@ def test_a_junction_is_one_bottleneck_however_many_queues_it_has(cli):
         return cli("analyze", *GIVEN, *more).out.count("\nBulevardi & Annankatu: ")
 
     assert (mentions(), mentions("--all") > 1) == (1, True)
+
+
+def test_a_junctions_arms_are_points_of_the_compass(cli):
+    shown = cli("info", GIVEN[0], "--junction", "Bulevardi & Annankatu").out
+    assert shown.startswith("Junction Bulevardi & Annankatu: signal")
+    assert re.search(r"southwest>northeast\s+through", shown)
+    assert "northwest is Annankatu to node 1377211666" in shown
+
+
+def test_a_merge_is_never_best_at_a_crossroads_where_the_trips_only_merge(cli):
+    found = cli("compare", *GIVEN, "--at", "Bulevardi & Annankatu", "--format", "json").json
+    assert found["best"] in ("give_way", "roundabout")

@@ -41,7 +41,7 @@ def junction_blocks(sheet: JunctionSheet) -> Iterator[Block]:
     timed = ["Protected\ngreen (s)", "Permitted\ngreen (s)"] if sheet.phases else []
     rows = (
         [
-            row.movement.name,
+            sheet.label(row.movement.name),
             row.movement.direction or "",
             _lanes(row.movement.lanes),
             about(row.movement.flow_vph, 0),
@@ -50,14 +50,24 @@ def junction_blocks(sheet: JunctionSheet) -> Iterator[Block]:
                 for windows in (row.protected, row.permitted)
                 if timed
             ],
-            ", ".join(row.gives_way_to),
+            ", ".join(map(sheet.label, row.gives_way_to)),
         ]
         for row in sheet.rows
     )
     headers = ["From>To", "Direction", "Lanes", ">Peak\n(veh/h)", *timed, "Gives way to"]
     yield table("Movements, with lanes counted from the kerb", headers, rows)
     if sheet.banned:
-        yield remark(f"Banned: {', '.join(f'{a.origin}>{e.destination}' for a, e in sheet.banned)}")
+        banned = (sheet.label(f"{a.origin}>{e.destination}") for a, e in sheet.banned)
+        yield remark(f"Banned: {', '.join(banned)}")
+    streets = {e.destination: e.road.name for e in sheet.junction.exits}
+    streets |= {a.origin: a.road.name for a in sheet.junction.approaches}
+    arms = [
+        f"{sheet.arms[end]} is {street or 'a road'} to node {end}"
+        for end, street in streets.items()
+        if sheet.arms[end] != end
+    ]
+    if arms:
+        yield remark(f"In the table, {'; '.join(arms)}. Files name movements by those nodes.")
 
 
 def _lanes(lanes: frozenset[int]) -> str:

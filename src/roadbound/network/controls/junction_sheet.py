@@ -15,6 +15,8 @@ from roadbound.junctions.windows import Windows, intersect, unite
 from roadbound.network.controls.junction_queues import UNSIGNED
 from roadbound.network.controls.lane_choice import set_apart
 from roadbound.network.controls.movements import junction_at
+from roadbound.network.places.names import compass
+from roadbound.network.road_table import RoadTable
 from roadbound.network.traffic import Traffic
 
 
@@ -29,7 +31,10 @@ class MovementRow(NamedTuple):
 
 @dataclass(frozen=True)
 class JunctionSheet:
-    """``phases`` is empty with no signal. Unless they are ``placed``, their order is not known."""
+    """``phases`` is empty with no signal. Unless they are ``placed``, their order is not known.
+
+    ``arms`` has what people call the far end of each road, by its id.
+    """
 
     junction: Junction
     policy: Policy
@@ -39,13 +44,19 @@ class JunctionSheet:
     placed: bool
     notes: list[str]
     warnings: list[str]
+    place: str
+    arms: dict[str, str]
+
+    def label(self, movement: str) -> str:
+        """``north>east`` on a street map, and else the name as files write it."""
+        return ">".join(self.arms.get(end, end) for end in movement.split(">"))
 
     @property
     def cycle_s(self) -> float:
         return sum(phase.duration_s for phase in self.phases)
 
     def __str__(self) -> str:
-        sentence = f"Junction {self.junction.node}: {self.policy}"
+        sentence = f"Junction {self.place}: {self.policy}"
         if self.phases:
             offset = self.junction.settings.offset_s if self.placed else None
             start = "any offset" if offset is None else f"an offset of {offset:g} s"
@@ -92,7 +103,21 @@ def junction_sheet(traffic: Traffic, node: int) -> JunctionSheet:
         bool(plan and plan.placed),
         notes,
         sorted(control.warnings if control else ()),
+        table.names.place(junction.node),
+        _arms(table, junction),
     )
+
+
+def _arms(table: RoadTable, junction: Junction) -> dict[str, str]:
+    """Points of the compass for ends that have only a number, if those tell them apart."""
+    outward = {e.destination: e.bearing for e in junction.exits}
+    outward |= {a.origin: a.bearing + 180 for a in junction.approaches if a.bearing is not None}
+    ends = {*outward, *(a.origin for a in junction.approaches)}
+    if all(table.names.is_by_street(end) for end in ends):
+        sides = {end: compass(way, 8) for end, way in outward.items() if way is not None}
+        if len(set(sides.values())) == len(ends):
+            return sides
+    return {end: table.names.place(end) for end in ends}
 
 
 def _rivals(

@@ -78,15 +78,24 @@ def ways_across(table: RoadTable, site: Collection[int], open_turns: Mask) -> It
 
 
 def traffic_crosses(table: RoadTable, node: int, used: Mask) -> bool:
-    """Whether two of the ``used`` turns cross, and do not just merge. With no map, they may."""
+    """Whether ``used`` turns meet where allowed ones cross. With no map, any two may cross.
+
+    A crossroads needs a control even if the listed trips happen only to merge there.
+    """
     if not table.merges_or_crosses[node]:
+        return False
+    ways_in = (
+        any(used[table.turn_number(road, way_out)] for way_out in table.exits(node))
+        for road in table.approaches(node)
+    )
+    if sum(ways_in) < 2:
         return False
     side: DrivingSide = table.node_data[node].get("driving_side") or "right"
     turns = [
         (road, way_out, table.bearing(road, at_end=True), table.bearing(way_out, at_end=False))
         for road in table.approaches(node)
         for way_out in table.exits(node)
-        if used[table.turn_number(road, way_out)]
+        if (used[turn := table.turn_number(road, way_out)] or table.stated.allowed[turn])
     ]
     return any(
         one[0] != other[0] and one[1] != other[1] and paths_cross(*one[2:], *other[2:], side)

@@ -257,8 +257,15 @@ class PlaceNames:
             east *= math.cos(math.radians(at[0]["y"]))
         if not (east or north):
             return None
-        step = round(math.atan2(east, north) / math.tau * points) % points
-        return _SIDES[step * len(_SIDES) // points]
+        return compass(math.degrees(math.atan2(east, north)), points)
+
+
+def compass(bearing: float, points: int) -> str:
+    """
+    >>> compass(350, 4), compass(130, 8)
+    ('north', 'southeast')
+    """
+    return _SIDES[round(bearing / 360 * points) % points * len(_SIDES) // points]
 
 
 def _parts(name: str | None) -> list[str]:

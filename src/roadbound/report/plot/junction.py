@@ -108,7 +108,7 @@ def _draw_plan(ax: Axes, sheet: JunctionSheet, layout: JunctionLayout) -> None:
         middle = path[len(path) // 2]
         ax.plot(middle.real, middle.imag, "x", color=_BANNED["color"], mew=2, ms=6, zorder=5)
     for arm in layout.arms:
-        _label(ax, arm, layout.radius + length + 0.4)
+        _label(ax, arm, sheet.arms, layout.radius + length + 0.4)
 
 
 def _paint_arrow(ax: Axes, layout: JunctionLayout, movement: Movement, lane: int) -> None:
@@ -126,9 +126,9 @@ def _paint_arrow(ax: Axes, layout: JunctionLayout, movement: Movement, lane: int
     _arrow(ax, [foot + step for step in steps], {"color": "white"}, 1.3, head=0.26)
 
 
-def _label(ax: Axes, arm: Arm, distance: float) -> None:
+def _label(ax: Axes, arm: Arm, names: dict[str, str], distance: float) -> None:
     roads = [road for road in (arm.approach, arm.exit) if road]
-    ends = [road.origin if isinstance(road, Approach) else road.destination for road in roads]
+    ends = [names[r.origin if isinstance(r, Approach) else r.destination] for r in roads]
     if len(set(ends)) > 1 or len(ends) == 1:
         ends = [
             ("from " if r is arm.approach else "to ") + x for r, x in zip(roads, ends, strict=True)
