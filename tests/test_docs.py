@@ -42,6 +42,8 @@ def in_a_copy(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example(example, cli, capsys, tmp_path):
+    if "demo/" in example.code:
+        assert cli("demo").code == 0
     before = set(tmp_path.iterdir())
     if example.language == "python":
         exec(example.code, {"__name__": "manual"})
@@ -90,6 +92,11 @@ def test_the_sample_files(cli, tmp_path):
         options += [f"--{name}", name]
     found = cli("compare", TREE, *options, "--format", "json").json
     assert [len(scenario["trips"]) for scenario in found["scenarios"]] == [2, 2]
+
+
+def test_the_readme_shows_the_demos_output_uncut():
+    (shown,) = (e.shown for e in EXAMPLES if e.page.stem == "README" and e.code == "roadbound demo")
+    assert "…" not in shown
 
 
 def test_ci_runs_the_readmes_test_command():

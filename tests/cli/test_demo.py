@@ -18,7 +18,7 @@ def test_it_writes_the_page_and_every_next_step_works(cli):
     assert "Bulevardi" in Path("my streets/helsinki.html").read_text(encoding="utf-8")
     assert "Open Database License" in Path("my streets/CREDIT.md").read_text(encoding="utf-8")
     steps = [shlex.split(line) for line in done.out.splitlines() if line.startswith("  roadbound")]
-    assert [cli(*step[1:]).code for step in steps] == [0, 0, 0]
+    assert [cli(*step[1:]).code for step in steps] == [0, 0]
 
 
 def test_it_runs_twice_but_never_replaces_a_changed_file(cli):

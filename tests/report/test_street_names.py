@@ -41,10 +41,17 @@ def test_a_junction_is_one_bottleneck_however_many_queues_it_has(cli):
 def test_a_junctions_arms_are_points_of_the_compass(cli):
     shown = cli("info", GIVEN[0], "--junction", "Bulevardi & Annankatu").out
     assert shown.startswith("Junction Bulevardi & Annankatu: signal")
-    assert re.search(r"southwest>northeast\s+through", shown)
-    assert "northwest is Annankatu to node 1377211666" in shown
+    assert re.search(r"SW>NE\s+through", shown)
+    assert "NW is Annankatu to node 1377211666" in shown
 
 
 def test_a_merge_is_never_best_at_a_crossroads_where_the_trips_only_merge(cli):
     found = cli("compare", *GIVEN, "--at", "Bulevardi & Annankatu", "--format", "json").json
     assert found["best"] in ("give_way", "roundabout")
+
+
+def test_a_sweep_and_a_comparison_agree_on_the_main_street(cli):
+    at = "--at", "Bulevardi & Yrjönkatu"
+    (now,) = re.findall(r"current \(give_way\) +(\S+)", cli("compare", *GIVEN, *at).out)
+    (alone,) = re.findall(r"\ngive_way +(\S+)", cli("sweep", *GIVEN, *at).out)
+    assert float(alone) == pytest.approx(float(now), abs=0.3)

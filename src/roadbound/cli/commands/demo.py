@@ -12,8 +12,13 @@ from roadbound.cli.output import print_blocks
 from roadbound.errors import InputError
 from roadbound.io.writing import write_whole
 
-# The name in the demo's folder, and the bundled file.
-_FILES = {"helsinki.graphml": "network.graphml", "trips.csv": "trips.csv", "CREDIT.md": "README.md"}
+# The name in the demo's folder, and the file of the repository that the wheel bundles.
+_FILES = {
+    "helsinki.graphml": "networks/helsinki/network.graphml",
+    "trips.csv": "networks/helsinki/trips.csv",
+    "CREDIT.md": "networks/helsinki/README.md",
+    "TUTORIAL.md": "docs/tutorial.md",
+}
 _PAGE = "helsinki.html"
 
 
@@ -37,11 +42,8 @@ def run(args: Namespace) -> None:
     given = f"{streets} --demand {demand}"
     steps = {
         "See the bottlenecks, and what was assumed": f"roadbound analyze {given}",
-        "See where one trip's time goes": (
-            f'roadbound route {given} "Bulevardi & Fredrikinkatu" "Kaivokatu & Rautatientori"'
-        ),
         "Compare controls at one junction": (
-            f'roadbound compare {given} --at "Bulevardi & Annankatu"'
+            f'roadbound compare {given} --at "Bulevardi & Yrjönkatu"'
         ),
     }
     print_blocks(
@@ -52,7 +54,10 @@ def run(args: Namespace) -> None:
             report.terminal.remark(
                 "The streets are real (© OpenStreetMap contributors), and the traffic is made up."
             ),
-            *report.terminal.commands(f"Open {folder / _PAGE} for the map. Then:", steps),
+            *report.terminal.commands(
+                f"Open {folder / _PAGE} for the map. Then follow {folder / 'TUTORIAL.md'}, or:",
+                steps,
+            ),
         ],
         result.warnings,
     )
@@ -61,9 +66,9 @@ def run(args: Namespace) -> None:
 def _copy_files(folder: Path) -> None:
     """A file that the user has changed is never replaced."""
     package = Path(roadbound.__file__).parent
-    bundled = package / "helsinki"
+    bundled = package / "bundled"
     if not bundled.is_dir():  # An editable install.
-        bundled = package.parents[1] / "networks" / "helsinki"
+        bundled = package.parents[1]
     contents = {folder / name: (bundled / source).read_bytes() for name, source in _FILES.items()}
     try:
         for path, content in contents.items():

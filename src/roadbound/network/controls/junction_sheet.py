@@ -48,7 +48,7 @@ class JunctionSheet:
     arms: dict[str, str]
 
     def label(self, movement: str) -> str:
-        """``north>east`` on a street map, and else the name as files write it."""
+        """``N>SE`` on a street map, and else the name as files write it."""
         return ">".join(self.arms.get(end, end) for end in movement.split(">"))
 
     @property
@@ -114,10 +114,14 @@ def _arms(table: RoadTable, junction: Junction) -> dict[str, str]:
     outward |= {a.origin: a.bearing + 180 for a in junction.approaches if a.bearing is not None}
     ends = {*outward, *(a.origin for a in junction.approaches)}
     if all(table.names.is_by_street(end) for end in ends):
-        sides = {end: compass(way, 8) for end, way in outward.items() if way is not None}
+        sides = {end: _initials(compass(way, 8)) for end, way in outward.items() if way is not None}
         if len(set(sides.values())) == len(ends):
             return sides
     return {end: table.names.place(end) for end in ends}
+
+
+def _initials(side: str) -> str:
+    return (side[0] + side[5:6]).upper()
 
 
 def _rivals(

@@ -85,7 +85,7 @@ class LoneJunction:
         return arms
 
     def _main_street(self) -> list[int]:
-        """The approaches with no sign; then those with most traffic, priority or capacity."""
+        """As at a give-way: no sign, then the most priority, capacity or traffic."""
         flow = sums(self._approach, self.flow_vph, len(self.approaches))
         place = {
             Approach("", arm.road, arm.bearing, flow[i]): i for i, arm in enumerate(self.approaches)
@@ -99,9 +99,9 @@ class LoneJunction:
             streets,
             key=lambda street: (
                 not any(a.road.sign for a in street),
-                sum(a.flow_vph for a in street),
                 max(a.road.priority for a in street),
                 sum(a.road.capacity_vph for a in street),
+                sum(a.flow_vph for a in street),
             ),
         )
         return [place[approach] for approach in main]

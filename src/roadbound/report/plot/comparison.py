@@ -23,8 +23,8 @@ _BEST, _BEST_CASE = "#009E73", "#C3C9D0"
 _BAR = 0.3
 # The scale runs this far past the longest bar that it holds.
 _BEYOND = 1.15
-# A bar this many times the middle one is cut short.
-_OUTLIER = 4.0
+# A bar is cut short if it is this many times the middle one, and longer than a usual delay.
+_OUTLIER, _USUAL_S = 4.0, 35.0
 _TICKS_TOLD_APART = 1000
 
 
@@ -116,7 +116,7 @@ def _scale(comparison: Comparison, lengths: list[float | None]) -> float:
         return max(_finite_times(s).max(initial=0.0) for s in comparison.scenarios) or 60.0
     best = comparison.best
     most = _OUTLIER * max([median_low(real), *(x for x, scenario in known if scenario is best)])
-    return max(x for x, _ in known if x <= most)
+    return max(x for x, _ in known if x <= max(most, _USUAL_S))
 
 
 def _caption(comparison: Comparison, unit: str) -> str:
@@ -171,7 +171,7 @@ def _figures(scenario: ScenarioResult) -> str:
     if not scenario._study.trips.any():
         return "no reachable trips"
     delay, queue = scenario.mean_delay_s, scenario.reliable_queue_veh
-    parts = ["over capacity" if delay is None else f"delay {clock(delay)}"]
+    parts = ["over capacity" if delay is None else f"delay {delay:,.1f} s"]
     if scenario.level_of_service:
         parts.append(f"level {scenario.level_of_service}")
     if queue is not None:
