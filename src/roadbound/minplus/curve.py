@@ -67,6 +67,8 @@ class Curve:
     def points(self, until: Number) -> list[tuple[Number, Number]]:
         """The corners of the graph on [0, until], for drawing. A jump is two points at one time.
 
+        Examples
+        --------
         >>> from roadbound.minplus import token_bucket
         >>> [(int(t), int(y)) for t, y in token_bucket(5, 2).points(10)]
         [(0, 0), (0, 5), (10, 25)]

@@ -29,7 +29,7 @@ _GAP_TIMES = ("critical_gap_s", "follow_up_s", "merging_gap_s")
 class Scenario(BaseModel):
     """One alternative in a comparison: the network and its demand, with some changes.
 
-    Parameters
+    Attributes
     ----------
     name : str
         What the results call it.

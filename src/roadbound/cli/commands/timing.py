@@ -30,7 +30,7 @@ def run(args: Namespace) -> None:
 
     network = arguments.network_from(args)
     if args.save and is_program_file(args.save):
-        fixed_programs(network, args.save)  # Any refusal comes before the search.
+        fixed_programs(network.graph, args.save)  # Any refusal comes before the search.
     timing = roadbound.time_signals(
         network,
         arguments.demand_from(args, network),
