@@ -79,6 +79,20 @@ def test_a_full_road_breaks_the_wave_for_those_behind_it():
     assert run.max_travel_time_s + 60 < run.simulated_max_s <= run.max_with_blocking_s
 
 
+def test_nothing_comes_during_the_red_upstream():
+    graph = nx.DiGraph([("A", "X", BLOCK), ("X", "Y", BLOCK), ("Y", "Z", BLOCK)])
+    for approach, signal, green_s in ("A", "X", 30), ("X", "Y", 20):
+        graph.nodes[signal].update(policy="signal", cycle_s=60)
+        graph.edges[approach, signal]["green_s"] = green_s
+    trips = [Trip(origin="A", destination="Z", burst=25)]
+    result = roadbound.simulate(graph, trips, method="plain", queues="vertical", runs=30)
+    # X sends 15 cars and pauses for 30 s. So the 21st reaches Y 70 s after the first, and Y, which
+    # passes 10 in a green, lets it go after three reds and two greens.
+    assert 160 - 70 <= lines(result)[1].max_wait_s <= 160 - 70 + 0.5
+    (trip,) = result.trips
+    assert trip.max_travel_time_s - 1 < trip.simulated_max_s <= trip.max_travel_time_s
+
+
 @pytest.mark.parametrize(("side_start_s", "meet"), [(30, False), (20, True)])
 def test_streams_of_different_phases_do_not_meet(side_start_s, meet):
     graph = nx.DiGraph([("W", "X", BLOCK), ("N", "X", BLOCK), ("X", "E", BLOCK)])

@@ -14,6 +14,7 @@ from roadbound.solver.concave_curves import Concave
 from roadbound.solver.platoons.following import Platoons
 from roadbound.solver.platoons.offsets import LatestDepartures, latest_departures
 from roadbound.solver.platoons.phases import joint_peaks
+from roadbound.solver.platoons.pulses import Pulses
 from roadbound.solver.queue_index import AT_LINE
 from roadbound.solver.residuals import Residuals, TokenBuckets
 from roadbound.solver.trip_arrivals import StreamArrivals, Visits
@@ -146,6 +147,7 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
 def _follow(platoons: Platoons, queues: _Queues, longest: Floats, margin: float) -> Floats:
     """Lower waits. Every sweep turns bounds into bounds, so any may be the last."""
     streams, views = platoons.streams, queues.views
+    pulses = Pulses(platoons)
     for sweep in range(1, _MOST_SWEEPS + 1):
         progress.report("Following platoons", sweep)
         added = streams.visits.added_burst(longest)
@@ -155,6 +157,7 @@ def _follow(platoons: Platoons, queues: _Queues, longest: Floats, margin: float)
         )
         felt = own.capped(platoons.cycles.busy_work, np.zeros(views.count))
         before, longest = longest, np.minimum(longest, queues.waits(felt, rivals))
+        longest = pulses.lower(longest, felt, views.lone_car(bursts))
         if margin == _CITY_MARGIN:
             signals = (views.index.cycle > 0) & np.isfinite(longest)
             if sweep > 1 and before[signals].sum() <= (1 + _CITY_GAIN) * longest[signals].sum():
