@@ -6,7 +6,7 @@ import math
 from functools import cache
 
 # What floating point and the fixed point's margin add must not turn 60 s into 61.
-_NOISE = 1e-6
+NOISE = 1e-6
 
 
 def rounded_up(value: float, digits: int = 0) -> float:
@@ -15,7 +15,7 @@ def rounded_up(value: float, digits: int = 0) -> float:
     (192.5, 60.0)
     """
     scale: int = 10**digits
-    return max(math.ceil((value - _NOISE) * scale), 0) / scale
+    return max(math.ceil((value - NOISE) * scale), 0) / scale
 
 
 def clock(seconds: float | None) -> str:
@@ -37,7 +37,7 @@ def percent(share: float) -> str:
 
 def growth(headroom: float) -> str:
     """How far demand can grow, rounded down."""
-    return f"{math.floor((headroom - 1) * 100 + _NOISE):+,}%"
+    return f"{math.floor((headroom - 1) * 100 + NOISE):+,}%"
 
 
 def whole_cars(room: float | None) -> int | None:

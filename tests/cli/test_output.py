@@ -1,12 +1,20 @@
+import csv
 import gzip
+import io
 import json
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from samples import feature, geojson, road, write
 from support import NETWORKS
+
+from roadbound.io.results import flat_columns
+from roadbound.io.writing import csv_text
 
 TREE = NETWORKS / "tree" / "network.geojson", "--demand", NETWORKS / "tree" / "demand.csv"
 
@@ -73,3 +81,20 @@ def test_names_in_any_script_draw_at_most_one_warning(cli, tmp_path):
 
     assert warnings("東京駅\U000f0000") == 1  # No font has the last letter.
     assert warnings("の") == 0  # Matplotlib's STIX has it, and its usual font has not.
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(st.lists(st.tuples(*[st.text('a,"\n\r ') | st.none() | st.integers()] * 2), min_size=1))
+def test_csv_reads_back_in_pythons_own_reader(rows):
+    text = csv_text([{"one": a, "two": b} for a, b in rows])
+    found = [
+        [cell.lstrip("'") for cell in row] for row in csv.reader(io.StringIO(text, newline=""))
+    ]
+    assert found[1:] == [["" if cell is None else str(cell) for cell in row] for row in rows]
+
+
+@pytest.mark.parametrize("name", ["max_wait_s", "typical_s", "rate_vph"])
+def test_a_column_of_figures_is_rounded_as_each_one_is(name):
+    values = np.append(np.arange(4000) * 0.0005, [np.inf, 1e15 / 3, 60.0000000001, 2.5e-7])
+    one_by_one = flat_columns([{name: value} for value in values.tolist()])
+    assert repr(flat_columns({name: values})) == repr(one_by_one)

@@ -189,7 +189,7 @@ def route(
 def _watched(result: _R) -> _R:
     """A result works out its rows on first use, which may come after its progress was shown."""
     if progress.is_watched():
-        _ = result.trips
+        _ = result._trip_table
     return result
 
 

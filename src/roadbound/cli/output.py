@@ -19,6 +19,7 @@ from roadbound.report.progress_bar import FINISHED
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from roadbound.io.writing import Table
     from roadbound.report.terminal import Block
 
 _INPUTS = ("network", "demand", "counts", "nodes", "scenarios", "detector")
@@ -158,7 +159,7 @@ def emit(
     *,
     table: Callable[[], Iterable[Block]],
     document: Callable[[], Mapping[str, Any]],
-    records: Callable[[], Sequence[Mapping[str, Any]]],
+    records: Callable[[], Table],
     assumptions: Sequence[str],
     warnings: Sequence[str],
 ) -> None:

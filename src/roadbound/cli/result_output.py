@@ -82,7 +82,7 @@ def emit_result(
         args,
         table=table,
         document=document,
-        records=records,
+        records=result._listed_trips if args.rows == "trips" else records,
         assumptions=result.assumptions,
         warnings=[*result.warnings, *map_warnings(args, result)],
     )

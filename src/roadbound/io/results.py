@@ -6,8 +6,11 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from roadbound.formatting import is_upper_bound, rounded_up
-from roadbound.io.writing import as_columns, csv_columns
+import numpy as np
+
+from roadbound.arrays import Floats
+from roadbound.formatting import NOISE, is_upper_bound, rounded_up
+from roadbound.io.writing import Table, as_columns, csv_text
 from roadbound.network.graph import LONLAT
 
 if TYPE_CHECKING:
@@ -24,18 +27,22 @@ def json_document(document: Record) -> str:
     return _json(_rounded({"format": FORMAT, **document}), "") + "\n"
 
 
-def csv_rows(records: Sequence[Record]) -> str:
-    return csv_columns(flat_columns(records))
+def csv_rows(table: Table) -> str:
+    return csv_text(flat_columns(table))
 
 
-def flat_columns(records: Sequence[Record]) -> dict[str, list[Any]]:
+def flat_columns(table: Table) -> dict[str, list[Any]]:
     """Rounded, and with lists as text, for a table."""
-    return {name: _column(name, cells) for name, cells in as_columns(records).items()}
+    return {name: _column(name, cells) for name, cells in as_columns(table).items()}
 
 
-def _column(name: str, cells: list[Any]) -> list[Any]:
+def _column(name: str, cells: list[Any] | Floats) -> list[Any]:
     """A city has 100,000 rows, and many columns repeat a few figures."""
+    if isinstance(cells, np.ndarray):
+        return _figures(name, cells)
     kinds = set(map(type, cells))
+    if name == "path" and kinds == {tuple}:
+        return list(map(">".join, cells))
     if any(issubclass(kind, tuple | list) for kind in kinds):
         return [_joined(name, cell) for cell in cells]
     if any(issubclass(kind, float) for kind in kinds):
@@ -110,6 +117,24 @@ def _figure(name: str, value: float) -> float | None:
     if is_upper_bound(name):
         return rounded_up(value, 3)
     return round(value, 3 if name.endswith("_s") else 6)
+
+
+def _figures(name: str, values: Floats) -> list[float | None]:
+    """``_figure`` for an array."""
+    finite = values < np.inf
+    values = np.where(finite, values, 0.0)
+    if is_upper_bound(name):
+        rounded, doubt = np.maximum(np.ceil((values - NOISE) * 1000), 0) / 1000 + 0.0, ~finite
+    else:
+        scale = 1e3 if name.endswith("_s") else 1e6
+        scaled = values * scale
+        rounded = np.rint(scaled) / scale
+        # Scaling can push a value across a half, which Python's exact rounding does not.
+        doubt = ~finite | (np.abs(scaled % 1 - 0.5) < 1e-3) | (np.abs(scaled) > 1e12)
+    figures: list[float | None] = rounded.tolist()
+    for row in np.flatnonzero(doubt).tolist():
+        figures[row] = _figure(name, values.item(row)) if finite[row] else None
+    return figures
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import os
 import re
 import shutil
@@ -15,7 +13,10 @@ from typing import Any
 from roadbound.errors import InputError
 
 _FORMULA_STARTS = frozenset("=+-@\t\r")
+_QUOTED = ',"\r\n'
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
+# A list of records, or a column for each field.
+Table = Sequence[Mapping[str, Any]] | Mapping[str, Any]
 
 
 def write_whole(path: str | os.PathLike[str], data: str | bytes) -> None:
@@ -44,35 +45,41 @@ def write_whole(path: str | os.PathLike[str], data: str | bytes) -> None:
         ) from None
 
 
-def _cell(value: object) -> object:
-    if isinstance(value, str) and value[:1] in _FORMULA_STARTS and not _NUMBER.fullmatch(value):
-        return "'" + value
-    return value
-
-
-def csv_text(records: Sequence[Mapping[str, object]]) -> str:
+def csv_text(table: Table) -> str:
     """CSV with a header. Text that a spreadsheet would run gets a leading apostrophe.
 
-    >>> csv_text([{"name": "=1+1", "id": "-7", "wait_s": None}])
-    "name,id,wait_s\\n'=1+1,-7,\\n"
+    >>> csv_text([{"name": "=1+1", "id": "-7", "wait_s": None, "street": 'The "A", east'}])
+    'name,id,wait_s,street\\n\\'=1+1,-7,,"The ""A"", east"\\n'
     """
-    return csv_columns(as_columns(records))
+    columns = as_columns(table)
+    rows = zip(*map(_texts, columns.values()), strict=True)
+    # A row of one empty cell must not look like a blank line.
+    return "\n".join([",".join(_texts(list(columns))), *(",".join(r) or '""' for r in rows), ""])
 
 
-def as_columns(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    names = {name: None for names in dict.fromkeys(map(tuple, records)) for name in names}
-    return {name: list(map(methodcaller("get", name), records)) for name in names}
+def as_columns(table: Table) -> Mapping[str, Any]:
+    if isinstance(table, Mapping):
+        return table
+    names = {name: None for names in dict.fromkeys(map(tuple, table)) for name in names}
+    return {name: list(map(methodcaller("get", name), table)) for name in names}
 
 
-def csv_columns(columns: Mapping[str, Sequence[object]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
-    guarded = (
-        [_cell(v) if isinstance(v, str) and v[:1] in _FORMULA_STARTS else v for v in column]
-        if any(issubclass(kind, str) for kind in set(map(type, column)))
-        else column
-        for column in columns.values()
-    )
-    writer.writerows(zip(*guarded, strict=True))
-    return text.getvalue()
+def _texts(cells: list[Any]) -> list[str]:
+    """A column at a time, since the ``csv`` module takes seconds to look through a city's paths."""
+    kinds = set(map(type, cells)) - {type(None)}
+    if kinds <= {float, int}:
+        return ["" if cell is None else repr(cell) for cell in cells]
+    if kinds != {str}:
+        return list(map(_text, cells))
+    distinct = set(cells) - {None}
+    joined = "".join(distinct)
+    if any(mark in joined for mark in _QUOTED) or {x[:1] for x in distinct} & _FORMULA_STARTS:
+        return list(map({cell: _text(cell) for cell in [None, *distinct]}.__getitem__, cells))
+    return [cell or "" for cell in cells]
+
+
+def _text(cell: object) -> str:
+    text = "" if cell is None else str(cell)
+    if isinstance(cell, str) and cell[:1] in _FORMULA_STARTS and not _NUMBER.fullmatch(cell):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in _QUOTED) else text

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from roadbound.formatting import percent, pluralize
 from roadbound.junctions.merges import Blind, Fifo, Priority, Share
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
-from roadbound.results.records import TripBound
+from roadbound.results.trip_table import TripTable
 from roadbound.solver.solve import Solution
 
 _MERGES = (Fifo, Priority, Share, Blind)
@@ -67,11 +68,11 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
     return found
 
 
-def about_method(solution: Solution, trips: Sequence[TripBound]) -> list[str]:
+def about_method(solution: Solution, trips: TripTable) -> list[str]:
     if solution.method == "linear" and solution.traffic.is_timed:
         return ["Linear programming was not used: it is not for timed cars"]
     table = solution.traffic.table
-    if (table.latency > table.quickest).any() and any(t.method == "linear" for t in trips):
+    if (table.latency > table.quickest).any() and "linear" in trips["method"]:
         return ["The bounds from linear programming take cars to keep their order along a road"]
     return []
 
@@ -99,19 +100,20 @@ def gather_places(notes: Iterable[str]) -> list[str]:
     ]
 
 
-def warnings(trips: Sequence[TripBound]) -> list[str]:
-    counts = Counter[str](t.status for t in trips if t.max_with_blocking_s is None)
+def warnings(trips: TripTable) -> list[str]:
+    status = trips["status"]
+    counts = Counter[str](compress(status, ~(trips["max_with_blocking_s"] < np.inf)))
     meanings = {
         "spillback": "a queue may block a junction, and no time is known to hold if it does",
         "unbounded": "no finite time holds",
         "unreachable": "there is no path",
     }
     return [
-        f"For {counts[status]:,} of {len(trips):,} trips, {meaning}"
-        if len(trips) > 1
+        f"For {counts[name]:,} of {len(status):,} trips, {meaning}"
+        if len(status) > 1
         else f"For this trip, {meaning}"
-        for status, meaning in meanings.items()
-        if counts[status]
+        for name, meaning in meanings.items()
+        if counts[name]
     ]
 
 

@@ -47,7 +47,8 @@ from roadbound.results.records import (
     TripBound,
     as_records,
 )
-from roadbound.results.rows import leg_rows, queue_rows, road_rows, trip_rows
+from roadbound.results.rows import leg_rows, queue_rows, road_rows
+from roadbound.results.trip_table import TripTable, trip_rows, trip_table
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths, arrival_curve
 
@@ -69,7 +70,11 @@ class Result:
 
     @cached_property
     def trips(self) -> list[TripBound]:
-        return trip_rows(
+        return trip_rows(self._trip_table)
+
+    @cached_property
+    def _trip_table(self) -> TripTable:
+        return trip_table(
             self._solution, self._paths, self._blocked, self.guarantee._blocked, self._everyday
         )
 
@@ -135,13 +140,13 @@ class Result:
     @cached_property
     def assumptions(self) -> list[str]:
         found = notes.assumptions(self._solution, self._paths.visits.routes)
-        found += notes.about_method(self._solution, self.trips)
+        found += notes.about_method(self._solution, self._trip_table)
         return reword_all([*found, *self._given.assumptions])
 
     @cached_property
     def warnings(self) -> list[str]:
         found = [
-            *notes.warnings(self.trips),
+            *notes.warnings(self._trip_table),
             *(self._paths.linear.warnings(self._paths.visits) if self._paths.linear else ()),
             *light_density_warnings(self._solution, self._paths.visits.routes),
             *notes.control_warnings(self._solution.traffic),
@@ -179,6 +184,10 @@ class Result:
     def records(self) -> list[dict[str, Any]]:
         """One dict for each trip, as ``pandas.DataFrame`` takes them."""
         return as_records(self.trips)
+
+    def _listed_trips(self) -> TripTable | list[dict[str, Any]]:
+        """What ``records`` has, in the form that is quickest to write."""
+        return self._trip_table
 
     def to_frame(self, rows: Rows = "trips") -> Any:
         """The result as a pandas table.

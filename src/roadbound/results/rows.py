@@ -1,92 +1,20 @@
-"""Turns the solver's arrays into typed rows."""
+"""Turns the solver's arrays into typed rows of queues, roads and legs."""
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from roadbound.advice import reword
-from roadbound.arrays import Floats, Ints, Mask, ratio, sums
-from roadbound.results.blockages import Blocked, filling_roads, gridlock_roads
-from roadbound.results.everyday import USUAL_SHARE, Everyday
-from roadbound.results.records import Basis, FoundBy, Leg, QueueBound, RoadBound, Status, TripBound
+from roadbound.arrays import Floats, Mask, sums
+from roadbound.results.blockages import filling_roads, gridlock_roads
+from roadbound.results.everyday import USUAL_SHARE
+from roadbound.results.records import Leg, QueueBound, RoadBound
+from roadbound.results.trip_table import finite_or_none, per_hour
 from roadbound.solver.estimates.queue_figures import queue_figures
 from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths
-
-
-def trip_rows(
-    solution: Solution, paths: Paths, blocked: Blocked, guaranteed: Blocked, everyday: Everyday
-) -> list[TripBound]:
-    table, visits, routes = solution.traffic.table, paths.visits, paths.visits.routes
-    free_flow = np.where(routes.reachable, paths.free_flow(), np.inf)
-    times, with_blocking = blocked.vertical, _finite(blocked.blocking)
-    status: list[Status] = ["bounded"] * len(routes)
-    reasons: list[str | None] = [None] * len(routes)
-    names = np.array(table.nodes, dtype=object)
-    origins, destinations = names[routes.origin].tolist(), names[routes.destination].tolist()
-
-    for trip, cause in blocked.causes.items():
-        status[trip], reasons[trip] = "spillback", cause.text
-    for trip, queue in _first(visits.trip, visits.queue, np.isinf(paths.waits)).items():
-        if math.isinf(times[trip]):
-            status[trip], reasons[trip] = "unbounded", solution.causes.reason(queue)
-    for trip in np.flatnonzero(~routes.reachable).tolist():
-        status[trip] = "unreachable"
-        reasons[trip] = (
-            f"no path leads from {origins[trip]} to {destinations[trip]}; check one-way streets, "
-            "and the disconnected pieces that `roadbound info` lists"
-        )
-
-    heads = names[table.head[routes.road]].tolist()
-    confidence = solution.confidence
-    basis: Basis = "guaranteed" if confidence is None else "estimate"
-    mean, high = everyday.typical, everyday.within(confidence or USUAL_SHARE)
-    index = ratio(high, np.where(np.isfinite(high), free_flow, 0.0))
-    extra = np.maximum(ratio(high, np.where(np.isfinite(high), mean, 0.0)) - 1, 0.0)
-    typical, reliable, buffer, sure, sure_with_blocking = map(
-        _finite, (mean, high, extra, guaranteed.vertical, guaranteed.blocking)
-    )
-    starts, rate, burst = routes.starts.tolist(), _per_hour(routes.rate), routes.burst.tolist()
-    duration, free, time, index_of = map(_finite, (routes.duration, free_flow, times, index))
-    methods = _methods(solution, paths, times)
-    return [
-        TripBound(
-            origins[i],
-            destinations[i],
-            () if free[i] is None else (origins[i], *heads[first:end]),
-            rate[i],
-            burst[i],
-            duration[i],
-            free[i],
-            time[i],
-            status[i],
-            reword(reason) if (reason := reasons[i]) else None,
-            basis,
-            confidence,
-            index_of[i],
-            method=None if time[i] is None else methods[i],
-            max_with_blocking_s=with_blocking[i],
-            typical_s=typical[i],
-            reliable_s=reliable[i],
-            buffer_index=buffer[i],
-            guaranteed_s=sure[i],
-            guaranteed_with_blocking_s=sure_with_blocking[i],
-        )
-        for i, (first, end) in enumerate(pairwise(starts))
-    ]
-
-
-def _methods(solution: Solution, paths: Paths, times: Floats) -> list[FoundBy]:
-    if solution.confidence is not None:
-        return ["estimate"] * len(times)
-    if paths.linear is None:
-        return ["timed" if solution.traffic.is_timed else "plain"] * len(times)
-    return ["linear" if lower else "plain" for lower in times < paths.plain_bounds()]
 
 
 def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
@@ -111,12 +39,12 @@ def queue_rows(solution: Solution, shown: Mask) -> list[QueueBound]:
     for queue, road in zip(index.stream_queue[streams].tolist(), source[streams], strict=True):
         inputs[queue].append(table.edges[road][0])
 
-    flow, serves = _per_hour(loads.flow[queues]), _per_hour(loads.serves[queues])
+    flow, serves = (per_hour(x[queues]).tolist() for x in (loads.flow, loads.serves))
     wait, cars, room, cost = (
-        _finite(x[queues]) for x in (longest, loads.backlog, storage, waiting)
+        finite_or_none(x[queues]) for x in (longest, loads.backlog, storage, waiting)
     )
     figures = queue_figures(solution.estimate, index, solution.confidence or USUAL_SHARE)
-    delay, reliable = _finite(figures.delay[queues]), _finite(figures.cars[queues])
+    delay, reliable = finite_or_none(figures.delay[queues]), finite_or_none(figures.cars[queues])
     rows = []
     for i, queue in enumerate(queues.tolist()):
         road, stops = index.queue_road[queue], not index.is_entry[queue]
@@ -159,7 +87,10 @@ def road_rows(solution: Solution) -> list[RoadBound]:
     flow = traffic.other.flow + sums(routes.road, routes.rate[routes.trip], table.count)
     to_start = waits.longest[solution.index.stream_queue[: table.count]]
     wait = np.maximum(loads.road_wait, np.where(waits.present[: table.count], to_start, 0.0))
-    columns: list[Any] = [_per_hour(flow), *map(_finite, (wait, loads.road_queue, table.storage))]
+    columns: list[Any] = [
+        per_hour(flow).tolist(),
+        *map(finite_or_none, (wait, loads.road_queue, table.storage)),
+    ]
     columns += filling_roads(solution).tolist(), gridlock_roads(solution).tolist()
     return [
         RoadBound(edge[0], edge[1], *values)
@@ -190,21 +121,5 @@ def leg_rows(solution: Solution, paths: Paths, trip: int) -> list[Leg]:
             float(table.free_flow[road]),
             bool(fills[road]),
         )
-        for road, wait in zip(roads, _finite(hop_waits(paths.only(trip))), strict=True)
+        for road, wait in zip(roads, finite_or_none(hop_waits(paths.only(trip))), strict=True)
     ]
-
-
-def _first(owner: Ints, item: Ints, flagged: Mask) -> dict[int, int]:
-    """Each owner's first flagged item."""
-    hits = np.flatnonzero(flagged[item])
-    hits = hits[np.diff(owner[hits], prepend=-1) > 0]
-    return dict(zip(owner[hits].tolist(), item[hits].tolist(), strict=True))
-
-
-def _finite(values: Floats) -> list[float | None]:
-    return [value if value < math.inf else None for value in values.tolist()]
-
-
-def _per_hour(rates: Floats) -> list[float]:
-    """Without the noise of going there and back from seconds."""
-    return list(np.round(rates * 3600, 9).tolist())

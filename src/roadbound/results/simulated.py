@@ -68,6 +68,9 @@ class SimulationResult(Result):
             return [_searched(*row, found.physical) for row in rows]
         return list(map(_sampled, bounds, found.times))
 
+    def _listed_trips(self) -> list[dict[str, Any]]:
+        return self.records()
+
     @property
     def exceeded(self) -> list[SimulatedTrip]:
         """The trips whose guaranteed bound was broken. Any at all is a fault in roadbound."""

@@ -22,7 +22,7 @@ def run(args: Namespace) -> None:
     network = arguments.network_from(args)
     demand = arguments.demand_from(args, network)
     result = roadbound.analyze(network, demand, **arguments.options_from(args))
-    if not result.trips and not result.queues:
+    if not len(result._paths.visits.routes) and not result.queues:
         raise InputError(
             f"{args.network}: there is no traffic to analyze; give --demand FILE, --counts FILE "
             "or --load 0.6, or ask `roadbound route` about one pair"
