@@ -42,6 +42,15 @@ def minima(owner: Ints, values: Floats, count: int) -> Floats:
     return -maxima(owner, -values, count, -np.inf)
 
 
+def distinct_pairs(first: Ints, second: Ints, count: int) -> tuple[Ints, Ints]:
+    """Each pair once, sorted. It is quick if most of the ``count`` seconds have only one first."""
+    usual = np.full(count, -1)
+    usual[second] = first
+    met, other = np.flatnonzero(usual >= 0), usual[second] != first
+    keys = np.append(usual[met] * count + met, first[other] * count + second[other])
+    return np.divmod(np.unique(keys), max(count, 1))
+
+
 def running(owner: Ints, values: Floats, operation: np.ufunc = np.add) -> Floats:
     """Running sums within each run of one owner.
 

@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix
 
 from roadbound import progress
 from roadbound.arrays import Floats, Ints, maxima
+from roadbound.digraphs import Digraph
 from roadbound.errors import InputError, located, suggestion
 from roadbound.network.columns.trip_columns import TripColumns
 from roadbound.network.demand import Trip
@@ -64,9 +64,7 @@ class Router:
         self._pairs, place = np.unique(pair[order], return_index=True)
         best = order[place]
         self._pair_road = road[best]
-        self._times = csr_matrix(
-            (time[best] + _HOP_S, (tail[best], head[best])), shape=(self._size, self._size)
-        )
+        self._times = Digraph(tail[best], head[best], self._size, time[best] + _HOP_S)
 
     def afresh(self) -> Router:
         """The same router, with none of the notes on places that earlier queries left."""
@@ -106,8 +104,10 @@ class Router:
 
     def fastest_paths(self, origin: int, destination: int, count: int) -> list[Ints]:
         """Up to ``count`` loop-free paths, fastest first (Yen's algorithm)."""
+        from scipy.sparse import csgraph
+
         _, trees = csgraph.yen(
-            self._times, self._source[origin], destination, count, return_predecessors=True
+            self._times.matrix, self._source[origin], destination, count, return_predecessors=True
         )
         paths = []
         for before in trees:
@@ -199,10 +199,13 @@ class Router:
         """How far each origin's search need go: no further than a path by a landmark."""
         if len(origins) * self._size < _WORTH_LANDMARKS:
             return np.full(len(origins), np.inf)
+        from scipy.sparse import csgraph
+
+        times = self._times.matrix
         through = np.flatnonzero(~self._table.zone)
         landmarks = through[:: 1 + len(through) // _LANDMARKS]
-        onward = csgraph.dijkstra(self._times, indices=landmarks)
-        towards = csgraph.dijkstra(self._times.T, indices=landmarks)[:, self._source[origins]]
+        onward = csgraph.dijkstra(times, indices=landmarks)
+        towards = csgraph.dijkstra(times.T, indices=landmarks)[:, self._source[origins]]
         by_way = np.full(len(row), np.inf)
         for first_leg, second_leg in zip(towards, onward, strict=True):
             np.minimum(by_way, first_leg[row] + second_leg[destination], out=by_way)
@@ -221,12 +224,7 @@ class Router:
         for first in range(0, len(origins), batch):
             progress.report("Finding paths", first, len(origins))
             sources = self._source[origins[first : first + batch]]
-            _, before = csgraph.dijkstra(
-                self._times,
-                indices=sources,
-                return_predecessors=True,
-                limit=reach[first : first + batch].max(),
-            )
+            before = self._times.trees(sources, reach[first : first + batch].max())
             inside = (row >= first) & (row < first + batch)
             walking, tree = trips[inside], row[inside] - first
             at = destination[walking]

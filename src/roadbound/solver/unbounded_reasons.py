@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csgraph
 
+from roadbound.digraphs import Digraph
 from roadbound.solver.saturation import Saturation
 from roadbound.solver.trip_arrivals import Visits
 from roadbound.solver.waits.worst_case import Waits, dependencies
@@ -18,15 +18,14 @@ class Causes:
 
     def __init__(self, visits: Visits, waits: Waits, loads: Saturation) -> None:
         self._index, self._loads = visits.index, loads
-        endless = np.flatnonzero(np.isinf(waits.longest))
-        self._root = np.full(len(waits.longest), -1)
-        overloaded = np.flatnonzero(loads.saturation[endless] >= _SATURATED)
-        if len(overloaded):
-            links = dependencies(visits, waits.views)[endless][:, endless]
-            _, _, source = csgraph.dijkstra(
-                links, indices=overloaded, unweighted=True, min_only=True, return_predecessors=True
-            )
-            self._root[endless[source >= 0]] = endless[source[source >= 0]]
+        endless = np.isinf(waits.longest)
+        self._root = np.full(len(endless), -1)
+        if (overloaded := endless & (loads.saturation >= _SATURATED)).any():
+            links = dependencies(visits, waits.views)
+            streams = np.ones(links.size - len(endless), dtype=bool)
+            passes = np.append(endless, streams)[links.head]
+            links = Digraph(links.tail[passes], links.head[passes], links.size)
+            self._root = links.nearest(np.append(overloaded, ~streams))[: len(endless)]
         self._reasons: dict[int, str] = {}
 
     def reason(self, queue: int) -> str:

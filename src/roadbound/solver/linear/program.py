@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from roadbound.arrays import Floats
 
@@ -42,6 +41,7 @@ class Program:
     def maximise(self, variables: list[int], seconds: float) -> Floats:
         """Their values, rounded up, where their sum is greatest; infinite if it has no limit."""
         from scipy.optimize import linprog
+        from scipy.sparse import csr_matrix
 
         if seconds <= 0:
             raise UnsolvedError("ran out of time")

@@ -11,7 +11,6 @@ from collections.abc import Callable
 from itertools import count
 
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix
 
 from roadbound import progress
 from roadbound.arrays import Floats, Ints, maxima, ratio, sums
@@ -27,16 +26,15 @@ _PATIENT_ROUNDS = 10
 _NARROWING_SWEEPS = 30
 
 
-def settle(
-    step: Callable[[Floats], Floats], start: Floats, depends: csr_matrix, margin: float
-) -> Floats:
+def settle(step: Callable[[Floats], Floats], start: Floats, loops: Ints, margin: float) -> Floats:
     """Waits d, infinite where need be, for which ``step(d) ≤ d`` has been checked.
 
-    ``depends`` links each queue to those that its wait feeds. Iterates aim ``margin`` (a
-    fraction) high, so that they pass the fixed point and do not merely approach it.
+    Queues whose waits feed each other share a number in ``loops``, which is −1 for the rest.
+    Iterates aim ``margin`` (a fraction) high, so that they pass the fixed point and do not merely
+    approach it.
     """
-    _, loop = csgraph.connected_components(depends, connection="strong")
-    looped = (np.bincount(loop)[loop] > 1) | (depends.diagonal() > 0)
+    looped = loops >= 0
+    loop = np.where(looped, loops, np.arange(len(loops)))
     margins = np.full(len(start), margin if looped.any() else 0.0)
     waits, marks = start, [start]
     for sweep in count(1):

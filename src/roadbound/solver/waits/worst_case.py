@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from roadbound import progress
-from roadbound.arrays import Floats, Mask, sums
+from roadbound.arrays import Floats, Mask, distinct_pairs, sums
+from roadbound.digraphs import Digraph
 from roadbound.network.other_traffic import OtherTraffic
 from roadbound.solver.concave_curves import Concave
 from roadbound.solver.platoons.following import Platoons
@@ -104,7 +104,8 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
     if guess is not None and len(guess) == len(start):
         start = np.where(feeding & np.isfinite(guess), guess, 0.0)
     margin = _CITY_MARGIN if len(visits.queue) > _CITY_VISITS else _FINE_MARGIN
-    added = visits.added_burst(settle(step, start, dependencies(visits, active.views), margin))
+    loops = dependencies(visits, active.views).loops()[: index.queue_count]
+    added = visits.added_burst(settle(step, start, loops, margin))
 
     queues = _Queues(streams, other, np.ones(index.queue_count, dtype=bool))
     views, (arrivals, bursts) = queues.views, streams.with_bursts(added)
@@ -167,22 +168,22 @@ def _follow(platoons: Platoons, queues: _Queues, longest: Floats, margin: float)
     return longest
 
 
-def dependencies(visits: Visits, views: ServiceBounds) -> csr_matrix:
-    """Links from each queue to those whose arrivals its wait makes burstier."""
-    index = visits.index
-    onward = np.flatnonzero((visits.trip[1:] == visits.trip[:-1]) & (visits.rate[1:] > 0))
-    feeds = csr_matrix(
-        (np.ones(len(onward), dtype=bool), (visits.queue[onward], visits.stream[onward + 1])),
-        shape=(index.queue_count, index.stream_count),
-    )
-    if len(visits.slower):  # A surplus stream grows with the waits that its line's stream does.
-        ahead = visits.queue[visits.slower - 1], visits.surplus
-        feeds = feeds + csr_matrix((visits.rate[visits.slower] > 0, ahead), shape=feeds.shape)
-        feeds.eliminate_zeros()
+def dependencies(visits: Visits, views: ServiceBounds) -> Digraph:
+    """Links from each queue to the streams that its wait makes burstier, and on to their queues.
+
+    The queues are the first vertices.
+    """
+    queues, streams = visits.index.queue_count, visits.index.stream_count
+    onward = (visits.trip[1:] == visits.trip[:-1]) & (visits.rate[1:] > 0)
+    # A surplus stream grows with the waits that its line's stream does.
+    flowing = visits.rate[visits.slower] > 0
+    source = np.append(visits.queue[:-1][onward], visits.queue[visits.slower - 1][flowing])
+    fed = np.append(visits.stream[1:][onward], visits.surplus[flowing])
+    source, fed = distinct_pairs(source, fed, streams)
     stream = np.concatenate([views.own.stream, views.rivals.stream])
     queue = views.queue[np.concatenate([views.own.view, views.rivals.view])]
-    felt = csr_matrix((np.ones(len(stream), dtype=bool), (stream, queue)), shape=feeds.shape[::-1])
-    return feeds @ felt
+    tail, head = np.append(source, queues + stream), np.append(queues + fed, queue)
+    return Digraph(tail, head, queues + streams)
 
 
 def _line(terms: StreamSums, listed: TokenBuckets, counts: CountedArrivals) -> TokenBuckets:
