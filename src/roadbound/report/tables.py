@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from roadbound.formatting import clock, percent, pluralize, rounded_up, whole_cars
 from roadbound.report.bottlenecks import bottlenecks, queue_names, waiting_queues
@@ -21,7 +22,9 @@ from roadbound.report.terminal import Block, about, at_most, bullets, headline, 
 from roadbound.results.blockages import UNLESS_BLOCKED, gridlock_roads
 from roadbound.results.records import Leg, QueueBound, TripBound
 from roadbound.results.result import Result, RouteResult, seriousness
-from roadbound.results.simulated import SimulatedTrip, SimulationResult
+
+if TYPE_CHECKING:
+    from roadbound.results.simulated import SimulatedTrip, SimulationResult
 
 # Up to this many trips are listed whole. Of more, the worst few leave room for the bottlenecks.
 WHOLE, WORST = 20, 8
