@@ -15,6 +15,7 @@ from roadbound.errors import InputError
 from roadbound.io.build.graph import build
 from roadbound.io.build.properties import Columns
 from roadbound.io.formats.detection import add_node_file, read_raw_network
+from roadbound.io.formats.gis import warn_of_points_beside
 from roadbound.io.frames.networks import (
     DERIVED,
     is_graph,
@@ -175,6 +176,7 @@ def _read_map(
 ) -> tuple[NetworkColumns, Columns]:
     raw, reading = read_raw_network(path, reading)
     reading = _add_nodes(raw, nodes, reading)
+    warn_of_points_beside(raw)
     return build(raw, reading, _stored(raw, road_model))
 
 

@@ -84,6 +84,9 @@ def test_geofabriks_archive(tmp_path):
     points.to_file(folder / "gis_osm_traffic_free_1.shp")
     graph = roadbound.load_network(shutil.make_archive(tmp_path / "free.shp", "zip", folder))
     assert (policies(graph), graph.number_of_edges()) == ({"7": "signal"}, 2)
+    lines, signals = (folder / f"gis_osm_{name}_free_1.shp" for name in ("roads", "traffic"))
+    assert f"{signals.name} lies beside" in notes(roadbound.load_network(lines), "warnings")
+    assert "lies beside" not in notes(roadbound.load_network(lines, nodes=signals), "warnings")
 
 
 def test_a_damaged_file_is_refused(tmp_path, cli):

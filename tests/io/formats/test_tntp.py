@@ -90,6 +90,7 @@ def links(tmp_path, header, *rows, **options):
     [
         ("from to capacity (per lane) length fftt lanes toll", 2100),
         ("From\tTo\tCapacity (veh/h/lane)\tLength\tFree Flow Time\tNumber of lanes\tToll", 2100),
+        ("from\xa0to\xa0capacity\xa0(per\xa0lane)\xa0length\xa0fftt\xa0lanes\xa0toll", 2100),
         ("from to capacity_per_lane length fftt num_lanes toll", 2100),
         ("from to capacity length fftt lanes toll", 700),
     ],

@@ -29,11 +29,35 @@ def trips(tmp_path, content, **options):
         "sep=;\n" + PLAIN.replace(",", ";").replace("1200.5", "1 200,5"),
         "Morning peak, 2026\n,,,\n" + PLAIN.replace("\n", "\n,,,\n\n"),
         PLAIN.replace("origin,destination,rate_vph", " Origin , DESTINATION,Rate (veh/h)"),
+        PLAIN.replace("burst\n", "burst\n,-,[veh/h],cars\n"),
+        PLAIN.replace("1200.5", "1200.5 veh/h").replace("30", "30vph"),
         PLAIN.replace("\n", ",,\n").replace("B,", '="B",'),
     ],
 )
 def test_demand_however_it_was_saved(tmp_path, content):
     assert trips(tmp_path, content) == TRIPS
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (
+            PLAIN.replace("burst\n", "burst\n,,veh/min,\n"),
+            "row 2: this row gives rate_vph in veh/min",
+        ),
+        (PLAIN.replace("1200.5", "20 veh/min"), "row 2: rate_vph is '20 veh/min'"),
+        (PLAIN.replace("Töölö,B,1200.5,2", "M,S,-,-"), "row 2: rate_vph is '-'"),
+    ],
+)
+def test_another_unit_is_never_dropped(tmp_path, content, said):
+    with pytest.raises(roadbound.InputError, match=said):
+        trips(tmp_path, content)
+
+
+def test_the_unit_in_a_heading_goes_before_the_usual_one(tmp_path, cli):
+    minutes = write(tmp_path, "minutes.csv", "time_min\nmin\n0 min\n1 min\n10 min\n")
+    assert cli("burst", minutes, "--format", "json").json["span_s"] == 600
+    assert cli("burst", write(tmp_path, "both.csv", "time_min\ns\n0\n1\n10\n")).code == 2
 
 
 def test_one_stray_byte_does_not_spoil_the_other_names(tmp_path):

@@ -144,7 +144,8 @@ def _blocks(
         "Counts": figures["roads_with_count"] and pluralize(figures["roads_with_count"], "road"),
         "Densities": figures["roads_with_density"]
         and pluralize(figures["roads_with_density"], "road"),
-        "Reach": f"{figures['mutually_reachable_nodes']:,} nodes can all reach each other",
+        "Reach": f"{figures['mutually_reachable_nodes']:,} nodes can all reach each other"
+        + (", unless a zone is in the way" if figures["zones"] else ""),
         "Positions": "longitude and latitude" if figures["on_globe"] else "none on the globe",
         "Road columns": _listed(columns.roads),
         "Node columns": _listed(columns.nodes),

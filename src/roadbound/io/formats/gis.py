@@ -71,6 +71,23 @@ def read_gis(given: Blob | Path, layer: str | None, only_points: bool = False) -
         return raw
 
 
+def warn_of_points_beside(raw: RawNetwork) -> None:
+    """A shapefile holds one layer, so the signals of its roads are in another."""
+    path = Path(raw.source)
+    if path.suffix.lower() != ".shp" or raw.node_files or not path.is_file():
+        return
+    others = [
+        _Layer(other.stem, "", other)
+        for other in sorted(path.parent.iterdir())
+        if other.suffix.lower() == ".shp" and other.name != path.name
+    ]
+    for nodes in _usual(others, _NODE_WORDS)[:1]:
+        raw.warnings.append(
+            f"{nodes.path.name} lies beside {path.name}, and is not read; if it holds these "
+            f"roads' nodes or signals, add --nodes {nodes.path}"
+        )
+
+
 @contextmanager
 def _on_disk(given: Blob | Path) -> Iterator[list[Path]]:
     """GDAL reads what a file's content says, so it is shown only files of these two kinds."""

@@ -51,16 +51,21 @@ class _Links(NamedTuple):
     time: Floats
 
 
+def _top(text: Text) -> str:
+    """The lines that describe the file. One copied from a web page has no-break spaces."""
+    return re.sub(r"[^\S\t\r\n]", " ", text.content[:10_000])
+
+
 def is_tntp(text: Text) -> bool:
-    return bool(_START.match(text.content[:10_000])) or has_trips(text)
+    return bool(_START.match(_top(text))) or has_trips(text)
 
 
 def has_trips(text: Text) -> bool:
-    return bool(_ORIGIN.search(text.content[:10_000]))
+    return bool(_ORIGIN.search(_top(text)))
 
 
 def metadata(text: Text) -> dict[str, str]:
-    return {key.upper(): value.strip() for key, value in _METADATA.findall(text.content[:10_000])}
+    return {key.upper(): value.strip() for key, value in _METADATA.findall(_top(text))}
 
 
 def rows(text: Text) -> Iterator[tuple[int, str]]:
@@ -162,7 +167,7 @@ def _replace_placeholders(raw: RawNetwork, links: _Links) -> None:
 
 
 def _multiply_by_lanes(raw: RawNetwork, text: Text, links: _Links) -> None:
-    headers, table = _HEADER.findall(text.content[:10_000]), links.cells
+    headers, table = _HEADER.findall(_top(text)), links.cells
     if not any(map(_PER_LANE.search, headers)) or not table:
         return
     for header in reversed(headers):
@@ -227,7 +232,7 @@ def _in_hours(pace: float, typical_time: float, length_unit: float | None) -> bo
 
 def _header_unit(raw: RawNetwork, text: Text, kind: str) -> float | None:
     pattern, units = _UNIT_IN_HEADER[kind]
-    found = pattern.search(text.content[:10_000])
+    found = pattern.search(_top(text))
     if not found or found[1].lower() not in units:
         return None
     raw.assumptions.append(f"The {kind} unit is {found[1]}, as the file's header says")

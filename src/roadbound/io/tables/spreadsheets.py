@@ -13,6 +13,7 @@ from roadbound.arrays import Floats
 from roadbound.errors import InputError
 from roadbound.io.columns import Aliases, check_chosen, folded, matched
 from roadbound.io.formats.tntp import rows as tntp_rows
+from roadbound.io.tables.stated_units import is_row_of_units, without_unit
 from roadbound.io.text_files import Text
 from roadbound.io.values import decimal_mark, has_two_readings, number, numbers
 
@@ -237,6 +238,7 @@ def read_sheet(
         text.labels,
     )
     _check_cells(sheet)
+    _drop_units(sheet, words)
     if len(body) > 1 and _is_total(last := sheet.row(-1), words):
         sheet.warnings.append(f"{last.place}: this row is taken for the totals, and is not read")
         sheet.numbers.pop()
@@ -248,6 +250,18 @@ def read_sheet(
     different = filter(None, dict.fromkeys(chain.from_iterable(figures)))
     sheet.decimal = decimal_for(text, delimiter, different, sheet.warnings)
     return sheet
+
+
+def _drop_units(sheet: Sheet, words: Sequence[str]) -> None:
+    first = sheet.row(0)
+    # A place may be called M or S.
+    named = any(folded(cell) for name, cell in first.cells.items() if name in words)
+    has_more = len(sheet.numbers) > 1
+    if has_more and not named and is_row_of_units(first.place, first.cells, sheet.columns):
+        for column in (sheet.numbers, *sheet.cells.values()):
+            del column[0]
+    for name in sheet.cells.keys() - set(words):
+        sheet.cells[name] = without_unit(sheet.cells[name], name, sheet.columns[name])
 
 
 def _check_cells(sheet: Sheet) -> None:
