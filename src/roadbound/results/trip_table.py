@@ -32,7 +32,7 @@ def trip_table(
         status[trip] = "unreachable"
         reasons[trip] = (
             f"no path leads from {origins[trip]} to {destinations[trip]}; check one-way streets, "
-            "and the disconnected pieces that `roadbound info` lists"
+            "banned turns, barriers, and the disconnected pieces that `roadbound info` lists"
         )
     worded = {reason: reason and reword(reason) for reason in set(reasons)}
 

@@ -73,7 +73,7 @@ def read_gis(given: Blob | Path, layer: str | None, only_points: bool = False) -
 
 def warn_of_points_beside(raw: RawNetwork) -> None:
     """A shapefile holds one layer, so the signals of its roads are in another."""
-    path = Path(raw.source)
+    path = Path(raw.source or "")
     if path.suffix.lower() != ".shp" or raw.node_files or not path.is_file():
         return
     others = [

@@ -258,7 +258,8 @@ def _drop_units(sheet: Sheet, words: Sequence[str]) -> None:
     named = any(folded(cell) for name, cell in first.cells.items() if name in words)
     has_more = len(sheet.numbers) > 1
     if has_more and not named and is_row_of_units(first.place, first.cells, sheet.columns):
-        for column in (sheet.numbers, *sheet.cells.values()):
+        del sheet.numbers[0]
+        for column in sheet.cells.values():
             del column[0]
     for name in sheet.cells.keys() - set(words):
         sheet.cells[name] = without_unit(sheet.cells[name], name, sheet.columns[name])

@@ -41,6 +41,14 @@ class LatestDepartures:
     steps: Ints
     latest: Floats
 
+    def leaves(self, line: Ints, comes: Floats) -> Floats:
+        """When a car has left each line that has a cycle here, if it comes before its time."""
+        cycle, origin, steps = self.cycle[line], self.origin[line], self.steps[line]
+        place = np.ceil((comes - origin - _ROUNDING_S) / (cycle / steps)).astype(np.intp) - 1
+        cycles, place = np.divmod(place, steps)
+        left: Floats = origin + cycles * cycle + self.latest[offsets(self.steps)[line] + place]
+        return left
+
     def savings(self, visits: Visits, waits: Floats) -> Floats:
         """What each trip is sure to save on the sum of its longest waits."""
         index, trips = visits.index, len(visits.routes)
@@ -69,16 +77,13 @@ class LatestDepartures:
         step = self.cycle[begin] / self.steps[begin]
         ends = step[:, None] * np.arange(1, self.steps[begin].max() + 1)
         starts = (self.origin[begin] - elapsed[first])[:, None] + ends
-        saved, table_starts = np.zeros(starts.shape), offsets(self.steps)
+        saved = np.zeros(starts.shape)
         for rank in range(sizes.max()):
             run = np.flatnonzero(sizes > rank)
             visit = first[run] + rank
             line = queue[visit][:, None]
-            comes = starts[run] + elapsed[visit][:, None] - saved[run] - self.origin[line]
-            place = np.ceil((comes - _ROUNDING_S) / step[run, None]).astype(np.intp) - 1
-            cycles, place = np.divmod(place, self.steps[line])
-            leaves = cycles * self.cycle[line] + self.latest[table_starts[line] + place]
-            saved[run] += np.maximum(comes + waits[line] - leaves, 0.0)
+            comes = starts[run] + elapsed[visit][:, None] - saved[run]
+            saved[run] += np.maximum(comes + waits[line] - self.leaves(line, comes), 0.0)
         least: Floats = np.maximum(saved.min(axis=1) - step, 0.0)
         return least
 
