@@ -13,6 +13,7 @@ from roadbound.results.result import Result, RouteResult
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.timed.green_clocks import GreenClocks
 from roadbound.solver.timed.latest_times import LatestTimes
+from roadbound.solver.timed.queue_paths import vertical_paths
 from roadbound.solver.timed.solution import TimedPaths
 from roadbound.solver.trip_bounds import Paths
 
@@ -94,7 +95,7 @@ def _slowest_start(paths: Paths) -> Floats:
 
 def _slowest_car(paths: Paths, trip: int) -> Floats:
     """Likewise, of the trip's timed cars."""
-    cars = CarVisits(paths.visits)
+    cars = CarVisits(vertical_paths(paths.visits))
     leaves, own = LatestTimes(cars).leaves, np.flatnonzero(cars.cars.trip == trip)
     car = own[np.argmax(leaves[cars.starts[own + 1] - 1] - cars.cars.wish[own])]
     at: Ints = np.arange(cars.starts[car], cars.starts[car + 1])

@@ -34,7 +34,7 @@ class Lane:
         leave: Callable[[float, Parcel, Lane], None],
     ) -> None:
         self.came_from, self.stop = came_from, stop
-        self._capacity, self._calendar, self._slack = capacity, calendar, slack_s
+        self._capacity, self._calendar, self.slack = capacity, calendar, slack_s
         self._exit_for, self._leave = exit_for, leave
         self.waiting: deque[tuple[float, Parcel]] = deque()
         self.asked_at = self._since = self._free = -math.inf
@@ -67,12 +67,12 @@ class Lane:
     def _turn(self, time: float, ready: float, parcel: Parcel) -> float:
         ready = max(ready, self._free)
         if self.stop is None or parcel.has_arrived:
-            return max(ready, time - self._slack)
-        return self.stop.turn(max(ready, time - self._slack), ready, parcel)
+            return max(ready, time - self.slack)
+        return self.stop.turn(max(ready, time - self.slack), ready, parcel)
 
     def may_go(self, time: float) -> bool:
         """Whether the first car still has its green and its gap. If not, it asks again later."""
-        if time - self._since <= self._slack + _TICK_S:
+        if time - self._since <= self.slack + _TICK_S:
             return True
         turn = self._turn(time, *self.waiting[0])
         if turn > time + _TICK_S:
@@ -98,7 +98,8 @@ class Lane:
 class Gate:
     """The entry of a road, which admits the first car of a lane at its rate, if there is room.
 
-    Its order is that of ``OrderedEntry``. Among equals, the car that asked first goes first.
+    Its order is that of ``OrderedEntry``. Among equals, the car that asked first goes first, so
+    stop lines take turns car for car. Parcels differ in size, and keep to that by fair queueing.
     """
 
     def __init__(
@@ -109,11 +110,14 @@ class Gate:
         self._round: dict[float, float] = {}
         self._asking: list[tuple[Rank, Lane]] = []
         self._free, self._due = -math.inf, False
+        self._cars: dict[Lane, float] = {}
+        self._cars_now: dict[Rank, float] = {}
 
     def ask(self, time: float, lane: Lane) -> None:
         rank = self._rank_of.get(lane.came_from, self._equal)
         if rank.weight:
             rank.turn = max(rank.turn, self._round.get(rank.level, 0.0))
+        self._cars[lane] = max(self._cars.get(lane, 0.0), self._cars_now.get(rank, 0.0))
         self._asking.append((rank, lane))
         self._wake(time)
 
@@ -126,10 +130,17 @@ class Gate:
             self._due = True
             self._calendar.add(max(time, self._free), self._serve)
 
+    def _first(self) -> tuple[Rank, Lane]:
+        rank, lane = min(self._asking, key=_order)
+        if lane.stop and lane.slack:
+            peers = (peer for its_rank, peer in self._asking if its_rank is rank and peer.stop)
+            lane = min(peers, key=self._cars.__getitem__)
+        return rank, lane
+
     def _serve(self, time: float, _: None) -> None:
         asking = self._asking
         while asking:
-            first = asking[0] if len(asking) == 1 else min(asking, key=_order)
+            first = asking[0] if len(asking) == 1 else self._first()
             asking.remove(first)
             rank, lane = first
             if lane.may_go(time):
@@ -137,6 +148,9 @@ class Gate:
                 if rank.weight:
                     self._round[rank.level] = rank.turn
                     rank.turn += size / rank.weight
+                if lane.stop:
+                    self._cars_now[rank] = self._cars[lane]
+                    self._cars[lane] += size
                 self._room -= size
                 self._free = time + size / self._rate
                 lane.go(time)

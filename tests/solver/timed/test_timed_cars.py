@@ -18,6 +18,7 @@ from roadbound.simulation.worst_case.random_choices import draw_choices
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.timed.latest_times import LatestTimes
 from roadbound.solver.timed.order import WorkAhead
+from roadbound.solver.timed.queue_paths import vertical_paths
 
 
 def street(**signal):
@@ -123,7 +124,7 @@ def test_the_same_runs_catch_a_solver_that_overlooks_the_cars_ahead(monkeypatch)
 
 def test_the_sweeps_that_skip_what_has_not_changed_end_on_times_that_all_hold():
     visits = roadbound.analyze(NETWORKS / "high-street" / "scenario.sumocfg")._paths.visits
-    times = LatestTimes(CarVisits(visits))
+    times = LatestTimes(CarVisits(vertical_paths(visits)))
     ahead = WorkAhead(times.cars, times.may_wait)
     for position in range(len(times.cars.levels)):
         ahead.update(position, times.ready, times.may_wait)

@@ -17,6 +17,7 @@ from roadbound.solver.blocking.full_roads import FullRoads, Influence
 from roadbound.solver.blocking.lane_waits import LaneWaits, Sweep
 from roadbound.solver.blocking.movements import Movements
 from roadbound.solver.blocking.steps import Steps
+from roadbound.solver.blocking.timed_lanes import TimedLanes
 from roadbound.solver.queue_index import QueueIndex
 
 # A delay that must rise is put a little higher, and ever more so, so that the rising ends.
@@ -41,14 +42,23 @@ class Blocking:
         # A line's vertical wait includes the pause before it.
         at_line = np.maximum(lanes.of_line(longest - index.latency, 0.0), 0.0)
         self.vertical: Floats = at_line + maxima(lanes.lane, longest[lanes.entry], lanes.count)
+        self._cars = self._timed_lanes() if traffic.is_timed else None
         none = np.zeros(lanes.table.count, dtype=bool)
         self._know(FullRoads(lanes, none, none))
         self.wait = self.vertical
         self._late = moves.steps.running(self._by_move(self.wait)[moves.move])
         self._settle()
 
+    def _timed_lanes(self) -> TimedLanes | None:
+        """None where roads are so short for their usual flow that following cars is wasted work."""
+        lanes, cars = self.lanes, TimedLanes(self.moves, self.influence)
+        staying = lanes.traffic.crossing.flow * lanes.by_road(self.vertical)
+        return cars if cars.can_help((staying > lanes.room.cars) & ~self.moves.harmless) else None
+
     def _know(self, full: FullRoads) -> None:
         self.full, self.source = full, self.influence.sources(full)
+        if self._cars:
+            self._cars.know(full.fills)
 
     def _settle(self) -> None:
         margin = _MARGIN if self.moves.detailed else _CITY_MARGIN
@@ -68,16 +78,26 @@ class Blocking:
     def _sweep(self) -> tuple[Floats, Floats]:
         sweep = Sweep(self.moves, self._late, self.wait)
         fills, too_many = sweep.fills()
+        if self._cars and fills.any():
+            fills &= self._cars.may_fill()
         if (fills & ~self.full.fills).any():
             self._know(FullRoads(self.lanes, fills | self.full.fills, too_many))
         affected = self.source >= 0
         if not affected.any():
             return self._late, self.wait
         found = sweep.waits(self.full, affected)
-        self._found = found = found._replace(
-            longest=np.where(affected, found.longest, self.vertical)
-        )
-        return self._lateness(self.moves.steps, self.moves.move, found), found.longest
+        wait = np.where(affected, found.longest, self.vertical)
+        if self._cars:
+            wait = np.minimum(wait, self._cars.waits())
+        self._found = found = found._replace(longest=wait)
+        steps, move = self.moves.steps, self.moves.move
+        late = self._lateness(steps, move, found)
+        if self._cars:
+            late = np.minimum(late, np.maximum(self._cars.late(), 0.0))
+            here = self._by_move(wait)[move]
+            for before, level in steps.pairs():
+                late[level] = np.minimum(late[level], late[before] + here[level])
+        return late, wait
 
     def _by_move(self, by_lane: Floats) -> Floats:
         """A car that ends on a road may be in any of its lanes."""
@@ -137,6 +157,10 @@ class Blocking:
         feels: Mask = sums(steps.trip, felt, len(routes)) > 0
         late = self._lateness(steps, move, self._found._replace(longest=self.wait))
         through = steps.at_end(late) + sums(steps.trip, self.moves.slowest[move], len(routes))
+        if self._cars:
+            own, late = self.moves.steps, np.minimum(self._late, self._cars.late())
+            done = own.at_end(late + own.running(self.moves.slowest[self.moves.move]))
+            through = np.minimum(through, np.append(done, np.inf)[self._cars.numbers(routes)])
         return np.where(feels, np.maximum(through, vertical), times)
 
 

@@ -89,6 +89,12 @@ class Influence:
 
     def sources(self, full: FullRoads) -> Ints:
         """For each lane, the nearest one that blocking can hold up; −1 if it feels none."""
+        return nearest(self._graph, self._shared | self._before(full.fills))
+
+    def near(self, fills: Mask) -> Mask:
+        """The lanes that can feel a full road. The others run as if room had no limit."""
+        return nearest(self._graph, self._before(fills)) >= 0
+
+    def _before(self, fills: Mask) -> Mask:
         lanes = self._lanes
-        held = self._shared | (sums(lanes.lane, full.fills[lanes.exit], lanes.count) > 0)
-        return nearest(self._graph, held)
+        return sums(lanes.lane, fills[lanes.exit], lanes.count) > 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Mask, maxima, sums
+from roadbound.arrays import Floats, Mask, maxima, minima, sums
 from roadbound.solver.blocking.envelopes import LONG_RUN_S, Envelopes, longest_waits
 from roadbound.solver.blocking.full_roads import FullRoads
 from roadbound.solver.blocking.movements import Movements
@@ -56,17 +56,26 @@ class Sweep:
     def waits(self, full: FullRoads, chosen: Mask) -> LaneWaits:
         """For the ``chosen`` lanes; the others' figures mean nothing."""
         lanes = self._lanes
+        rows = np.flatnonzero(chosen & ~full.locked)
+        held = rows[full.depth[rows] > 0] if self._moves.detailed else rows[:0]
+        if len(held):
+            none = np.zeros(lanes.table.count, dtype=bool)
+            unblocked = self.waits(FullRoads(lanes, none, none), full.depth > 0).longest[held]
         self._price_cars(full)
         own = self._own_work()
         earlier, anytime = self._rival_work(full)
         ahead = self._work_ahead(full, earlier + anytime)
         lost = anytime + ahead
-        rows = np.flatnonzero(chosen & ~full.locked)
         onward, growth = np.full(lanes.count, np.inf), np.ones(lanes.count)
         work = (own + earlier)[rows]
         onward[rows], growth[rows] = longest_waits(lanes.latency[rows], work, lost[rows])
         longest = onward.copy()
-        longest[rows] = np.minimum(onward[rows], self._behind_room(full, earlier + lost)[rows])
+        if len(held):
+            blocked = longest_waits(
+                lanes.latency[held] - self._credit()[held], (own + earlier)[held], lost[held]
+            )
+            longest[held] = np.minimum(onward[held], np.maximum(blocked[0], unblocked))
+        longest[rows] = np.minimum(longest[rows], self._behind_room(full, earlier + lost)[rows])
 
         # What one green can clear meets one red only.
         rows = rows[(lanes.cycle[rows] > 0) & (full.depth[rows] == 0)]
@@ -100,8 +109,9 @@ class Sweep:
         ending = lanes.by_road(1 / (lanes.capacity * lanes.share)) * lanes.cars_end
         into = np.maximum(self._floor, ending * fills)
         self._dearest = np.append(ending, 0.0)[lanes.road]
+        cost = lanes.cost + lanes.turn_cost * ~fills[lanes.exit]
         for _ in range(int(full.depth.max(initial=0)) + 1):
-            self._move_cost = np.maximum(lanes.cost, into[lanes.exit])
+            self._move_cost = np.maximum(cost, into[lanes.exit])
             sent = maxima(lanes.lane, self._move_cost * lanes.present, lanes.count)
             self._dearest = np.maximum(self._dearest, sent)
             into = np.maximum(into, lanes.by_road(self._dearest) * fills)
@@ -113,11 +123,26 @@ class Sweep:
         spare = np.zeros(roads)
         passes_on = np.append(fills[lanes.exit], spare)[moves.move]
         self._beyond = np.append(self._floor[lanes.exit], spare)[moves.move]
-        self._weight = np.maximum(np.append(lanes.cost, ending)[moves.move], self._beyond)
+        self._weight = np.maximum(np.append(cost, ending)[moves.move], self._beyond)
         for before, level in reversed(moves.steps.pairs()):
             beyond = np.maximum(self._beyond[before], self._weight[level] * passes_on[before])
             self._beyond[before] = beyond
             self._weight[before] = np.maximum(self._weight[before], beyond)
+
+    def _credit(self) -> Floats:
+        """The seconds of work that a lane has passed into an exit before that is full.
+
+        Those cars are charged to the lane, but it does not wait for them: only for the round trip.
+        """
+        moves, lanes = self._moves, self._lanes
+        assert self._beyond is not None
+        sends = moves.steps.routes.has_traffic[moves.steps.trip] & (moves.move < lanes.move_count)
+        price = minima(lanes.exit[moves.move[sends]], self._beyond[sends], lanes.table.count)
+        price = np.minimum(price, self._into)
+        full = np.flatnonzero(self._fills[lanes.exit])
+        road, lane = lanes.exit[full], lanes.lane[full]
+        trip = (moves.round_trip + lanes.by_road(lanes.latency))[road] + lanes.latency[lane]
+        return minima(lane, lanes.room.cars[road] * price[road] - trip, lanes.count)
 
     def _own_work(self) -> Envelopes:
         """The seconds that the cars which reach each lane in a window can take from it."""
@@ -146,10 +171,10 @@ class Sweep:
         if self._beyond is not None and self._fills.any():
             weighted = moves.flows.curves(self._late + moves.spread, self._beyond)
             beyond = beyond.least(weighted[self._every])
-        felt = lanes.meets | self._fills[lanes.exit[lanes.move]]
+        felt = (lanes.meets & ~lanes.takes_turns) | self._fills[lanes.exit[lanes.move]]
         felt &= ~full.locked[lanes.lane[lanes.move]]
         move, rival = lanes.move[felt], lanes.rival[felt]
-        at_entry = 1 / (lanes.table.rate[lanes.exit] * lanes.share[lanes.lane])
+        at_entry = lanes.at_entry
         lacking = np.maximum(at_entry - self._floor[lanes.exit], 0.0)
         work = beyond[rival] + self._leaving[rival] * lacking[move]
         in_order = lanes.in_order[felt]

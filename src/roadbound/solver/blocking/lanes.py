@@ -92,6 +92,8 @@ class Lanes:
             at_line * (1 + np.append(work, 0.0)[surplus])
             for work in (index.work, index.work_at_least_rate)
         )
+        self.at_line: Floats = usual
+        self.gap_wait: Floats = held - usual
         # A line that can hold a car only so long counts that, where rivals would cost it more.
         flow = np.append(traffic.crossing.turn_flow, 0.0)
         turn = index.yielded_stream - index.turn_stream(np.array(0))
@@ -128,11 +130,13 @@ class Lanes:
         if not self.traffic.is_timed:
             priority = index.priority[self.entry]
             meets = priority[self.rival] >= priority[self.move]
+        # A whole car that enters as its green ends is in the way for its headway.
+        entering = self.traffic.is_timed * self.traffic.routes.cars.size.max(initial=0) / table.rate
         line = self.line[self.lane]
         placed = np.array([spec.placed for spec in index.lines] + [False])[line]
         for pair in np.flatnonzero(meets & placed[self.move] & placed[self.rival]).tolist():
             own, other = (index.lines[line[m[pair]]] for m in (self.move, self.rival))
-            meets[pair] = _may_pass_together(own, other)
+            meets[pair] = _may_pass_together(own, other, entering[self.exit[self.move[pair]]])
         peak = index.peak[self.stream]
         together = peak + sums(self.move[meets], peak[self.rival[meets]], self.move_count)
         crowded = (together > table.rate[self.exit] * (1 + _ROUNDING)) | self.traffic.is_timed
@@ -140,6 +144,22 @@ class Lanes:
         # In one queue with a simple lane, only the cars that came before its own go first.
         in_order = self.entry[self.move] == self.entry[self.rival]
         self.in_order: Mask = in_order & self.simple[self.lane[self.move]]
+        self._take_turns(in_order & (line[self.move] >= 0) & (line[self.rival] >= 0))
+
+    def _take_turns(self, equals: Mask) -> None:
+        """Stop lines of one rank share an exit that has room car for car, or by their rates.
+
+        So a busier rival costs less if it is charged to each own car (Daganzo 1995, the merge).
+        """
+        flow = np.append(self.traffic.crossing.turn_flow, 0.0)[self.turn]
+        peak = self.index.peak[self.stream]
+        move, rival = self.move[equals], self.rival[equals]
+        cars = np.zeros(len(equals))
+        cars[equals] = np.maximum(peak[rival] / peak[move], 1.0)
+        self.takes_turns: Mask = equals & self.meets & (not self.traffic.is_timed)
+        self.takes_turns &= flow[self.rival] > cars * flow[self.move]
+        self.at_entry: Floats = 1 / (self.table.rate[self.exit] * self.share[self.lane])
+        self.turn_cost = self.at_entry * sums(self.move, cars * self.takes_turns, self.move_count)
 
     def harmless(self, round_trip: Floats) -> Mask:
         """The roads whose queue can back up only into its own origin, and so delays nobody.
@@ -162,7 +182,8 @@ class Lanes:
         return sealed[:-1]
 
 
-def _may_pass_together(first: StopLineSpec, second: StopLineSpec) -> bool:
+def _may_pass_together(first: StopLineSpec, second: StopLineSpec, lingers: float) -> bool:
     if first.cycle != second.cycle:
         return True
-    return bool(intersect(first.windows, second.peak_windows, first.cycle))
+    passing = tuple((start, length + lingers) for start, length in second.peak_windows)
+    return bool(intersect(first.windows, passing, first.cycle))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, maxima, members, offsets
+from roadbound.arrays import Floats, Ints, maxima, members, minima, offsets
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.solver.blocking.envelopes import LONG_RUN_S, Envelopes
@@ -42,6 +42,11 @@ class Movements:
         pause = np.where(lanes.turn < 0, starting, np.append(room.pause, 0.0)[lanes.turn])
         self.pause: Floats = np.append(pause, np.zeros(table.count))
         self.slowest: Floats = np.append(room.entering + drive, 0.0)[road] + self.pause
+        # Cars that cross a junction sooner can get ahead of one that takes its place before them.
+        at_line = lanes.line[lanes.lane] >= 0
+        self.crossing: Floats = np.append(traffic.passage, 0.0)[lanes.turn] * at_line
+        passed = self.crossing - minima(lanes.exit, self.crossing, table.count)[lanes.exit]
+        self.slowest[: lanes.move_count] += passed
         quickest = np.append(table.quickest, 0.0)[road]
         self.spread = steps.running((self.slowest - quickest)[self.move])
 

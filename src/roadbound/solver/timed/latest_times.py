@@ -18,7 +18,7 @@ from itertools import count
 import numpy as np
 
 from roadbound import progress
-from roadbound.arrays import Floats, Ints, Mask, Timeline, maxima, members, minima, sums
+from roadbound.arrays import Floats, Ints, Mask, Timeline, maxima, minima, sums
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.timed.green_clocks import GreenClocks
 from roadbound.solver.timed.order import WorkAhead
@@ -31,37 +31,21 @@ _PATIENT_SWEEPS, _LEAP_S = 12, 0.1
 class Rivals:
     """Cars of other queues that go first whenever they come, each as ``work`` in a ``queue``.
 
-    They are those that a stop line gives way to, and at an entry, those of no lower priority.
     A line that can hold a car only so long counts that instead, where it is the less.
     """
 
     def __init__(self, cars: CarVisits) -> None:
-        index = cars.visits.index
-        pair, to_line = cars.of_streams(index.yielded_stream)
-        line = index.yielding[pair]
-        cost = (index.yield_factor / index.rate[index.yielding])[pair] * cars.cars.size[
-            cars.car[to_line]
-        ]
-        rather_held = index.always_moves & (
-            cars.total_by_queue(cars.held) < sums(line, cost, index.queue_count)
-        )
+        paths = cars.paths
+        line, to_line, cost = cars.claimed(paths.gives_way)
+        rather_held = paths.by_queue([spec.always_moves for spec in paths.lines]) > 0
+        rather_held &= cars.total_by_queue(cars.held) < sums(line, cost, paths.queue_count)
         self.held: Floats = cars.held * rather_held[cars.queue]
+        self.in_the_way = paths.in_the_way
         kept = ~rather_held[line]
-
-        used = np.flatnonzero(
-            index.is_entry & (np.bincount(cars.queue, minlength=index.queue_count) > 0)
-        )
-        which, other = members(index.entry_starts, index.queue_road[used])
-        queue, other = used[which][used[which] != other], other[used[which] != other]
-        first = index.priority[other] >= index.priority[queue]
-        pair, to_entry = cars.of_queues(other[first])
-        # A car of lower priority that has begun to enter is not stopped.
-        largest = cars.most_by_queue(cars.work)
-        self.in_the_way = maxima(queue[~first], largest[other[~first]], index.queue_count)
-
-        self.queue: Ints = np.concatenate([line[kept], queue[first][pair]])
-        self.element: Ints = np.concatenate([to_line[kept], to_entry])
-        self.work: Floats = np.concatenate([cost[kept], cars.work[to_entry]])
+        queue, element, work = cars.claimed(paths.goes_first)
+        self.queue: Ints = np.concatenate([line[kept], queue])
+        self.element: Ints = np.concatenate([to_line[kept], element])
+        self.work: Floats = np.concatenate([cost[kept], work])
         self._timeline = Timeline(self.queue, cars.earliest[self.element])
         self._totals = self._timeline.totals(self.work)
 
@@ -108,9 +92,9 @@ class LatestTimes:
     """For each car at each queue: the latest that it is ``ready`` there, and that it ``leaves``."""
 
     def __init__(self, cars: CarVisits) -> None:
-        index = cars.visits.index
+        paths = cars.paths
         self.cars, self.rivals = cars, Rivals(cars)
-        self.clocks = GreenClocks(index.lines, index.queue_count)
+        self.clocks = GreenClocks(paths.lines, paths.queue_count)
         cars.work += self.rivals.held
         self.ready, self.leaves = cars.earliest.copy(), cars.earliest.copy()
         self.may_wait = self._find_contested()[cars.queue]
@@ -124,7 +108,7 @@ class LatestTimes:
         self._in_input: SpareTime | None = None
         # What has risen: each time in the sweep before, and each queue's first such time.
         self._left_later = np.ones(len(cars.queue), dtype=bool)
-        self._stale_from = np.full(index.queue_count, -np.inf)
+        self._stale_from = np.full(paths.queue_count, -np.inf)
         for sweep in count():
             progress.report("Bounding cars", sweep)
             if not self._sweep(_LEAP_S * max(sweep - _PATIENT_SWEEPS, 0)):
@@ -133,11 +117,10 @@ class LatestTimes:
 
     def _find_contested(self) -> Mask:
         """All queues but those with one input, whose cars come no faster than they are served."""
-        cars, index = self.cars, self.cars.visits.index
-        inputs = np.bincount(
-            index.stream_queue[np.unique(cars.visits.stream)], minlength=len(index.rate)
-        )
-        contested: Mask = (inputs > 1) | (index.cycle > 0) | (self.rivals.in_the_way > 0)
+        cars, paths = self.cars, self.cars.paths
+        inputs = np.bincount(paths.stream_queue[np.unique(paths.stream)], None, paths.queue_count)
+        cycle = paths.by_queue([line.cycle for line in paths.lines])
+        contested: Mask = (inputs > 1) | (cycle > 0) | (self.rivals.in_the_way > 0)
         contested[cars.queue[cars.work > cars.spaced * (1 + 1e-12)]] = True
         contested[self.rivals.queue] = True
         return contested
@@ -193,7 +176,7 @@ class LatestTimes:
         """
         assert self._in_queue
         assert self._in_input
-        queue = self.cars.visits.index.stream_queue[stream]
+        queue = self.cars.paths.stream_queue[stream]
         since = np.minimum(self._in_input.reaches(stream, time - spaced), time)
         return self._in_queue.until(queue, since, self.clocks.read(queue, since))
 
@@ -203,4 +186,4 @@ class LatestTimes:
         driving = np.flatnonzero(np.diff(cars.starts))
         last = cars.starts[driving + 1] - 1
         times = self.leaves[last] + cars.drive_after[last] - cars.cars.wish[driving]
-        return maxima(cars.cars.trip[driving], times, len(cars.visits.routes))
+        return maxima(cars.cars.trip[driving], times, len(cars.paths.routes))

@@ -12,9 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, Timeline, members, offsets, running
-from roadbound.solver.queue_index import STARTING
 from roadbound.solver.timed.car_visits import CarVisits
-from roadbound.solver.trip_arrivals import Visits
+from roadbound.solver.timed.queue_paths import QueuePaths
 
 # Cars that have shared this many queues count as having joined at the first of them.
 _DEEPEST = 40
@@ -30,24 +29,24 @@ class WorkAhead:
     """
 
     def __init__(self, cars: CarVisits, wanted: Mask) -> None:
-        visits = cars.visits
-        visit, depth, cohort, sign = map(np.concatenate, zip(*_cohort_terms(visits), strict=True))
+        paths = cars.paths
+        visit, depth, cohort, sign = map(np.concatenate, zip(*_cohort_terms(paths), strict=True))
         by_visit = np.flatnonzero(wanted)[np.argsort(cars.visit[wanted], kind="stable")]
-        cars_at = offsets(np.bincount(cars.visit[wanted], minlength=len(visits.queue)))
+        cars_at = offsets(np.bincount(cars.visit[wanted], minlength=len(paths.queue)))
         # By position on the path, so that each level's terms lie together.
-        position = visit - visits.starts[visits.trip[visit]]
+        position = visit - paths.starts[paths.trip[visit]]
         order = np.argsort(position * (cohort.max(initial=0) + 1) + cohort)
         term, place = members(cars_at, visit[order])
         term, element = order[term], by_visit[place]
         self._level_starts = offsets(np.bincount(position[term], minlength=len(cars.levels)))
         self._cars, self._element, self._joined = cars, element, element - depth[term]
         self._cohort, self._sign = cohort[term], sign[term]
-        gained = running(visits.trip, _overtaking(visits))
+        gained = running(paths.trip, paths.gain)
         self._gain = (gained[visit] - gained[visit - depth])[term] + _TIE_S
 
         # Each member of a cohort is also one of the cars that ask about it.
         self._timeline = Timeline(self._cohort, cars.earliest[self._joined])
-        other_input = (depth == 0) & visits.index.is_entry[visits.queue[visit]]
+        other_input = (depth == 0) & paths.merges[paths.queue[visit]]
         self._work = self._timeline.totals(cars.work[element])
         self._spaced = self._timeline.totals(cars.spaced[element] * ~other_input[term])
         self._reached = self._timeline.first(self._cohort)
@@ -73,24 +72,15 @@ class WorkAhead:
         return changed
 
 
-def _overtaking(visits: Visits) -> Floats:
-    """The seconds that one car can gain on another on the way to each visit."""
-    index, table = visits.index, visits.index.table
-    wide = (table.roads.column("lanes") > 1) & (table.fleet is not None)
-    after = index.entry_value(wide * (table.latency - table.quickest))[visits.queue]
-    gain: Floats = np.roll(after, 1) * (index.stream_kind[visits.stream] != STARTING)
-    return gain
-
-
-def _cohort_terms(visits: Visits) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
+def _cohort_terms(paths: QueuePaths) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:
     """Batches of (visit, how many queues back, cohort, sign), only where a cohort divides."""
-    visit = np.arange(len(visits.queue))
-    position = visit - visits.starts[visits.trip]
-    cohort, named, index = visits.queue, 0, visits.index
+    visit = np.arange(len(paths.queue))
+    position = visit - paths.starts[paths.trip]
+    cohort, named = paths.queue, 0
     for depth in range(_DEEPEST + 1):
         goes_back = (position[visit] > depth) & (depth < _DEEPEST)
         at = visit[goes_back] - depth
-        came_by = visits.stream[at] * index.queue_count + visits.queue[at - 1]
+        came_by = paths.stream[at] * paths.queue_count + paths.queue[at - 1]
         way = np.unique(came_by, return_inverse=True)[1]
         smaller = np.unique(cohort[goes_back] * len(at) + way, return_inverse=True)[1]
         divides = np.ones(len(visit), dtype=bool)
