@@ -73,11 +73,8 @@ class TimedLanes:
         lane = self._influence.near(fills)
         entered = sums(lanes.exit, lanes.present & lane[lanes.lane], len(fills))
         road = entered + lanes.by_road(lane * 1.0) > 0
-        return (
-            lane,
-            road,
-            moves.steps.running(np.append(lane[lanes.lane], road)[moves.move] * 1.0) > 0,
-        )
+        here = np.append(lane[lanes.lane], road)[moves.move]
+        return lane, road, moves.steps.running(here * 1.0) > 0
 
     def can_help(self, fills: Mask) -> bool:
         """Whether a tenth of the cars would still feel none of these roads."""
