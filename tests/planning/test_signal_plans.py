@@ -122,3 +122,13 @@ def test_the_latest_car_ends_on_the_bound():
     assert np.ptp(latest.get_xdata()) == pytest.approx(result.trip.max_travel_time_s, abs=1.5)
     with pytest.raises(roadbound.InputError, match="from 0 to 0"):
         roadbound.plot_time_space(result, trip=1)
+
+
+@pytest.mark.parametrize("offsets", [[0, 30, 60, 0], [0, 75, 20, 50]])
+def test_the_latest_car_follows_the_offsets_and_passes_no_red(offsets):
+    graph, nodes = corridor(offsets)
+    result = roadbound.route(graph, nodes[0], nodes[-1], rate_vph=400, burst=4)
+    times, metres = roadbound.plot_time_space(result, Figure().add_subplot()).lines[1].get_data()
+    assert np.ptp(times) == pytest.approx(result.trip.max_travel_time_s, abs=1.5)
+    for signal, offset in enumerate(offsets, 1):
+        assert (times[metres == 450 * signal].max() - offset + 0.01) % 90 <= 45.02

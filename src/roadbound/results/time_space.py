@@ -10,14 +10,13 @@ from roadbound.arrays import Floats, Ints
 from roadbound.network.controls.queue_specs import StopLineSpec
 from roadbound.results.comparison import demand_weights
 from roadbound.results.result import Result, RouteResult
+from roadbound.solver.latest_car import latest_car
 from roadbound.solver.timed.car_visits import CarVisits
 from roadbound.solver.timed.green_clocks import GreenClocks
 from roadbound.solver.timed.latest_times import LatestTimes
 from roadbound.solver.timed.queue_paths import vertical_paths
 from roadbound.solver.timed.solution import TimedPaths
 from roadbound.solver.trip_bounds import Paths
-
-_STARTS_TRIED = 240
 
 
 class TimeSpace(NamedTuple):
@@ -55,17 +54,15 @@ def time_space(result: Result, trip: int) -> TimeSpace:
     ]
     quickest = index.entry_value(table.quickest)[queue]
     number = result._number if isinstance(result, RouteResult) else trip
+    metres = np.repeat(place, 2)[:-1]
+    if bound is None:
+        return TimeSpace(signals, metres, _earliest(paths, 0.0, quickest), None)
     if isinstance(paths, TimedPaths) and number is not None:
         latest = _slowest_car(result._solution.paths, number)
     else:
-        latest = _slowest_start(paths)
-    start, metres = float(latest[0]), np.repeat(place, 2)[:-1]
-    earliest = _earliest(paths, start, quickest)
-    if bound is None:
-        return TimeSpace(signals, metres, earliest, None)
-    # The bound may be below the sum of the waits, and then the car must leave time to drive on.
-    to_go = np.repeat(np.cumsum(np.append(quickest, 0.0)[::-1])[::-1], 2)[:-1]
-    return TimeSpace(signals, metres, earliest, np.minimum(latest, start + bound - to_go))
+        latest = latest_car(paths, bound)
+    earliest = _earliest(paths, float(latest[0]), quickest)
+    return TimeSpace(signals, metres, earliest, np.maximum(latest, earliest))
 
 
 def _earliest(paths: Paths, start: float, quickest: Floats) -> Floats:
@@ -79,22 +76,8 @@ def _earliest(paths: Paths, start: float, quickest: Floats) -> Floats:
     return np.array(times)
 
 
-def _slowest_start(paths: Paths) -> Floats:
-    """When a car comes to each queue, leaves it, and ends its trip, each at the latest."""
-    visits, index = paths.visits, paths.visits.index
-    drives = index.entry_value(index.table.free_flow + index.slack)[visits.queue]
-    cycle = index.cycle[visits.queue].max(initial=0.0)
-    times = [np.linspace(0.0, cycle, _STARTS_TRIED, endpoint=False)]
-    for stream, wait, drive in zip(visits.stream, paths.visit_waits(), drives, strict=True):
-        comes = times[-1] + index.passage[stream]
-        leaves = comes + wait
-        times += [leaves, leaves + drive]
-    slowest: Floats = np.array(times)[:, np.argmax(times[-1] - times[0])]
-    return slowest
-
-
 def _slowest_car(paths: Paths, trip: int) -> Floats:
-    """Likewise, of the trip's timed cars."""
+    """When the slowest timed car comes to each queue, leaves it and arrives, at the latest."""
     cars = CarVisits(vertical_paths(paths.visits))
     leaves, own = LatestTimes(cars).leaves, np.flatnonzero(cars.cars.trip == trip)
     car = own[np.argmax(leaves[cars.starts[own + 1] - 1] - cars.cars.wish[own])]
