@@ -39,6 +39,7 @@ def way(tmp_path, tags):
         ("motor_vehicle:conditional=no @ (weight>7.5)", BOTH),
         ("service=emergency_access", SHUT),
         ("smoothness=impassable", SHUT),
+        ("hov=designated", SHUT),
         ("maxwidth=1.2", SHUT),
         ("maxwidth=2.2 & maxheight=default & maxweight=3.5", BOTH),
         ("oneway=yes & lanes=1 & lanes:psv=1", SHUT),

@@ -32,6 +32,7 @@ _SHUT = {
     "service": {"emergency_access", "bus", "busway"},
     "smoothness": {"impassable", "very_horrible"},
     "impassable": {"yes"},
+    "hov": {"designated", "only"},
     "disused": {"yes"},
     "abandoned": {"yes"},
 }
