@@ -197,5 +197,5 @@ def _solved(
     network: NetworkLike, demand: DemandLike, options: Options, counts: CountsLike | None
 ) -> PreparedAnalysis:
     traffic, router, notes = build_problem(network, demand, options, counts)
-    solution = Solution(traffic, options.confidence, method=options.method)
+    solution = Solution(traffic, options.confidence, method=options.method, shown=True)
     return PreparedAnalysis(solution, router, notes, options.duration_s)

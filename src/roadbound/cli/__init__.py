@@ -80,9 +80,10 @@ def _run(argv: list[str]) -> int:
         return 0
     from roadbound.cli.output import check_outputs
     from roadbound.report.progress_bar import progress_bar
+    from roadbound.second_core import forking
 
     check_outputs(args)
-    with progress_bar():
+    with forking(), progress_bar():
         return args.run(args) or 0
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from roadbound import progress
+from roadbound import progress, second_core
 from roadbound.arrays import Floats, Ints, maxima
 from roadbound.digraphs import Digraph
 from roadbound.errors import InputError, located, suggestion
@@ -85,12 +85,11 @@ class Router:
         given = {i: self._given(trips[i], *ends[i]) for i, path in enumerate(trips.paths) if path}
         free = origin != destination
         free[list(given)] = False
-        parts = [(np.full(len(roads), i), roads[::-1]) for i, roads in given.items()]
-        parts += self._fastest_backwards(np.flatnonzero(free), origin, destination)
+        parts = [(np.full(len(roads), i), roads) for i, roads in given.items()]
+        parts += self._fastest(np.flatnonzero(free), origin, destination)
         none = [np.zeros(0, dtype=np.intp)]
-        owner = np.concatenate(none + [part[0] for part in parts])[::-1]
-        road = np.concatenate(none + [part[1] for part in parts])[::-1]
-        owner, road = owner[road != _NO_ROAD], road[road != _NO_ROAD]
+        owner = np.concatenate(none + [part[0] for part in parts])
+        road = np.concatenate(none + [part[1] for part in parts])
         routes = Routes(
             origin=origin,
             destination=destination,
@@ -211,30 +210,45 @@ class Router:
             np.minimum(by_way, first_leg[row] + second_leg[destination], out=by_way)
         return maxima(row, by_way, len(origins)) * (1 + 1e-9)
 
-    def _fastest_backwards(
-        self, trips: Ints, origin: Ints, destination: Ints
-    ) -> list[tuple[Ints, Ints]]:
-        """Batches of (trips, one road of each), from the last road of a path to its first."""
+    def _fastest(self, trips: Ints, origin: Ints, destination: Ints) -> list[tuple[Ints, Ints]]:
+        """Batches of hops as (trip, road), with each path whole and in order."""
         origins, row = np.unique(origin[trips], return_inverse=True)
         reach = self._reach(origins, row, destination[trips])
         order = np.argsort(reach, kind="stable")
         origins, reach, row = origins[order], reach[order], np.argsort(order)[row]
         batch = max(1, _DISTANCES_AT_ONCE // max(1, self._size))
-        parts = []
-        for first in range(0, len(origins), batch):
-            progress.report("Finding paths", first, len(origins))
-            sources = self._source[origins[first : first + batch]]
-            before = self._times.trees(sources, reach[first : first + batch].max())
-            inside = (row >= first) & (row < first + batch)
-            walking, tree = trips[inside], row[inside] - first
-            at = destination[walking]
-            while len(walking):
-                previous = before[tree, at]
-                more = previous >= 0
-                walking, tree, previous = walking[more], tree[more], previous[more]
-                parts.append((walking, self._roads(previous, at[more])))
-                at = previous
-        return parts
+
+        def search(firsts: range) -> list[tuple[Ints, Ints]]:
+            parts = []
+            for first in firsts:
+                progress.report("Finding paths", first, len(origins))
+                sources = self._source[origins[first : first + batch]]
+                before = self._times.trees(sources, reach[first : first + batch].max())
+                inside = (row >= first) & (row < first + batch)
+                parts.append(
+                    self._walk_back(before, row[inside] - first, trips[inside], destination)
+                )
+            return parts
+
+        firsts = range(0, len(origins), batch)
+        others = second_core.start(lambda: search(firsts[1::2]), len(firsts) > 3)
+        return search(firsts[::2]) + others()
+
+    def _walk_back(
+        self, before: Ints, tree: Ints, walking: Ints, destination: Ints
+    ) -> tuple[Ints, Ints]:
+        at, steps = destination[walking], []
+        while len(walking):
+            previous = before[tree, at]
+            more = previous >= 0
+            walking, tree, previous = walking[more], tree[more], previous[more]
+            steps.append((walking, previous, at[more]))
+            at = previous
+        owner, tails, heads = (np.concatenate(column[::-1]) for column in zip(*steps, strict=True))
+        road = self._roads(tails.astype(np.intp), heads)
+        order = np.argsort(owner, kind="stable")
+        order = order[road[order] != _NO_ROAD]
+        return owner[order], road[order]
 
 
 def _cars_of(trips: Sequence[Trip]) -> Cars:

@@ -44,7 +44,7 @@ class Everyday(NamedTuple):
 def everyday_times(solution: Solution, paths: Paths, guaranteed: Blocked | None) -> Everyday:
     """``guaranteed`` is for timed cars: it covers those very cars, so no estimate may pass it."""
     routes = paths.visits.routes
-    times = paths.times if isinstance(paths, EstimatedPaths) else solution.estimate.times(routes)
+    times = paths.times if isinstance(paths, EstimatedPaths) else solution.estimated_times(routes)
     limit = np.full(len(routes), np.inf)
     if guaranteed is not None:
         limit = np.where(times.blocked, guaranteed.blocking, guaranteed.vertical)

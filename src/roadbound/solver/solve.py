@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
+from roadbound import second_core
 from roadbound.arrays import Floats
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.solver.blocking.bound import Blocking
+from roadbound.solver.estimates.overload import Overload
 from roadbound.solver.estimates.solution import EstimatedPaths, estimated_waits
-from roadbound.solver.estimates.trip_times import Estimate
+from roadbound.solver.estimates.trip_times import Estimate, TripTimes
 from roadbound.solver.linear.bounds import LinearBounds, Method, linear_bounds
 from roadbound.solver.queue_index import QueueIndex
 from roadbound.solver.saturation import Saturation
@@ -20,6 +23,9 @@ from roadbound.solver.trip_arrivals import Visits
 from roadbound.solver.trip_bounds import Paths
 from roadbound.solver.unbounded_reasons import Causes
 from roadbound.solver.waits.worst_case import Waits, guaranteed_waits
+
+# Hops. With fewer, a fork costs more than it saves.
+_WORTH_A_CORE = 50_000
 
 
 class Solution:
@@ -31,9 +37,14 @@ class Solution:
         confidence: float | None = None,
         guess: Floats | None = None,
         method: Method = "auto",
+        shown: bool = False,
     ) -> None:
+        """A solution that will be ``shown`` needs its estimates, which can be found meanwhile."""
         self.traffic, self.confidence, self.method = traffic, confidence, method
         self._linear: LinearBounds | None = None
+        self._ahead: Callable[[], tuple[Overload, TripTimes]] | None = None
+        if shown and confidence is None and len(traffic.routes.road) > _WORTH_A_CORE:
+            self._ahead = second_core.start(partial(_estimate_trips, traffic), worthwhile=True)
         self.index = QueueIndex(traffic if confidence is None else self.estimate.traffic)
         visits = Visits(self.index, traffic.routes)
         if confidence is None and traffic.is_timed:
@@ -62,7 +73,12 @@ class Solution:
 
     @cached_property
     def estimate(self) -> Estimate:
-        return Estimate(self.traffic)
+        return Estimate(self.traffic, self._ahead()[0] if self._ahead else None)
+
+    def estimated_times(self, routes: Routes) -> TripTimes:
+        if self._ahead and routes is self.traffic.routes:
+            return self._ahead()[1]
+        return self.estimate.times(routes)
 
     @cached_property
     def guarantee(self) -> Solution:
@@ -105,3 +121,8 @@ class Solution:
             linear=self._linear,
             departures=self.waits.departures,
         )
+
+
+def _estimate_trips(traffic: Traffic) -> tuple[Overload, TripTimes]:
+    estimate = Estimate(traffic)
+    return estimate.overload, estimate.times(traffic.routes)

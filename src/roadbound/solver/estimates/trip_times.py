@@ -19,7 +19,7 @@ from roadbound.solver.estimates.cumulants import (
     in_quadrature,
     sometimes_uniform,
 )
-from roadbound.solver.estimates.overload import find_overload
+from roadbound.solver.estimates.overload import Overload, find_overload
 from roadbound.solver.estimates.random_waits import RandomWaits
 from roadbound.solver.estimates.reds import Reds
 from roadbound.solver.estimates.services import HOUR_S, Services, at_mean_rates, moves_of
@@ -59,10 +59,10 @@ class TripTimes(NamedTuple):
 class Estimate:
     """The waits of every move, against which any trips can be timed."""
 
-    def __init__(self, traffic: Traffic) -> None:
+    def __init__(self, traffic: Traffic, overload: Overload | None = None) -> None:
         self.traffic = at_mean_rates(traffic)
         self.services = s = Services(self.traffic)
-        self.overload = overload = find_overload(s)
+        self.overload = overload = overload or find_overload(s)
         self.random = RandomWaits(s, overload.flow, overload.entering, overload.mean)
         self.reds = Reds(s, self.random.saturation)
         halts = np.minimum(self.random.saturation[s.group] + ratio(s.gap_wait, s.work), 1.0)
