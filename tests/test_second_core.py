@@ -9,6 +9,7 @@ import pytest
 from support import NETWORKS
 
 from roadbound import second_core
+from roadbound.io import results
 from roadbound.network import routing
 from roadbound.solver import solve
 
@@ -42,10 +43,12 @@ def test_no_child_outlives_the_command():
     assert set(multiprocessing.active_children()) <= set(before)
 
 
-def test_the_results_are_the_same(cli, monkeypatch):
+@pytest.mark.parametrize("form", ["json", "csv"])
+def test_the_results_are_the_same(form, cli, monkeypatch):
     folder = NETWORKS / "helsinki"
     words = "analyze", folder / "network.graphml", "--demand", folder / "demand.csv"
-    alone = cli(*words, "--format", "json").json
+    alone = cli(*words, "--format", form).out
     monkeypatch.setattr(routing, "_DISTANCES_AT_ONCE", 1000)
     monkeypatch.setattr(solve, "_WORTH_A_CORE", 0)
-    assert cli(*words, "--format", "json").json == alone
+    monkeypatch.setattr(results, "_WORTH_A_CORE", 0)
+    assert cli(*words, "--format", form).out == alone

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from roadbound import second_core
 from roadbound.arrays import Floats
 from roadbound.formatting import NOISE, is_upper_bound, rounded_up
 from roadbound.io.writing import Table, as_columns, csv_text
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from roadbound.results.result import Result
 
 FORMAT = 1
+# Rows of CSV.
+_WORTH_A_CORE = 10_000
 Record = Mapping[str, Any]
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -28,7 +31,16 @@ def json_document(document: Record) -> str:
 
 
 def csv_rows(table: Table) -> str:
-    return csv_text(flat_columns(table))
+    columns = as_columns(table)
+    half = max(map(len, columns.values()), default=0) // 2
+    if half < _WORTH_A_CORE:
+        return csv_text(flat_columns(columns))
+
+    def text(rows: slice, header: bool) -> str:
+        return csv_text(flat_columns({n: cells[rows] for n, cells in columns.items()}), header)
+
+    rest = second_core.start(lambda: text(slice(half, None), False), worthwhile=True)
+    return text(slice(half), True) + rest()
 
 
 def flat_columns(table: Table) -> dict[str, list[Any]]:

@@ -45,16 +45,17 @@ def write_whole(path: str | os.PathLike[str], data: str | bytes) -> None:
         ) from None
 
 
-def csv_text(table: Table) -> str:
-    """CSV with a header. Text that a spreadsheet would run gets a leading apostrophe.
+def csv_text(table: Table, header: bool = True) -> str:
+    """In this CSV, text that a spreadsheet would run gets a leading apostrophe.
 
     >>> csv_text([{"name": "=1+1", "id": "-7", "wait_s": None, "street": 'The "A", east'}])
     'name,id,wait_s,street\\n\\'=1+1,-7,,"The ""A"", east"\\n'
     """
     columns = as_columns(table)
     rows = zip(*map(_texts, columns.values()), strict=True)
+    first = [",".join(_texts(list(columns)))] * header
     # A row of one empty cell must not look like a blank line.
-    return "\n".join([",".join(_texts(list(columns))), *(",".join(r) or '""' for r in rows), ""])
+    return "\n".join([*first, *(",".join(row) or '""' for row in rows), ""])
 
 
 def as_columns(table: Table) -> Mapping[str, Any]:

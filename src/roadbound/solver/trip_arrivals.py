@@ -95,20 +95,24 @@ class Batches:
         routes, trip = visits.routes, visits.trip[among]
         self._among, self._count = among, count
         durations, kind = np.unique(routes.duration, return_inverse=True)
-        self._batch, self._group = group, np.arange(count)
+        self.batch, self._group = group, np.arange(count)
         duration = np.full(count, durations[0] if len(durations) else 0.0)
         self._is_split = len(durations) > 1
         if self._is_split:
-            keys, self._batch = np.unique(group * len(durations) + kind[trip], return_inverse=True)
+            keys, self.batch = np.unique(group * len(durations) + kind[trip], return_inverse=True)
             self._group, kinds = np.divmod(keys, len(durations))
             duration = durations[kinds]
+        self.size = len(self._group)
         self._burst, self._rate = self._sum(routes.burst[trip]), self._sum(routes.rate[trip])
         self._volume = self._rate * np.where(self._rate > 0, duration, 0.0)
         self.rate = sums(self._group, self._rate, count)
 
     def grown(self, added_burst: Floats) -> tuple[Concave, Floats]:
         """Each group's curve, and the burst of the line at its ``rate`` that lies above it."""
-        burst = self._burst + self._sum(added_burst[self._among])
+        return self.raised(self._sum(added_burst[self._among]))
+
+    def raised(self, by_batch: Floats) -> tuple[Concave, Floats]:
+        burst = self._burst + by_batch
         flooded = np.isinf(burst)
         batches = Concave.buckets(
             np.where(flooded, 0.0, burst),
@@ -121,7 +125,7 @@ class Batches:
         return self._by_group(Concave.buckets(np.zeros(len(self._rate)), self._rate, self._volume))
 
     def _sum(self, values: Floats) -> Floats:
-        return sums(self._batch, values, len(self._group))
+        return sums(self.batch, values, self.size)
 
     def _by_group(self, batches: Concave) -> Concave:
         if not self._is_split:
@@ -146,8 +150,8 @@ class StreamArrivals:
         self.curve: Ints = np.full(index.stream_count, len(self.visited))
         self.curve[self.visited] = np.arange(len(self.visited))
         self.count = len(self.visited) + 1
-        self._batches = Batches(visits, among, self.curve[stream], self.count)
-        self.rate: Floats = self._batches.rate[self.curve]
+        self.batches = Batches(visits, among, self.curve[stream], self.count)
+        self.rate: Floats = self.batches.rate[self.curve]
 
     def arrivals(self, added_burst: Floats) -> Concave:
         """Each stream's arrival curve, shaped by the road and the signal that it comes from."""
@@ -155,12 +159,14 @@ class StreamArrivals:
 
     def with_bursts(self, added_burst: Floats) -> tuple[Concave, Floats]:
         """The arrival curves, and for every stream of the index the sum of its trips' bursts."""
+        return self.shaped(*self.batches.grown(added_burst))
+
+    def shaped(self, curves: Concave, burst: Floats) -> tuple[Concave, Floats]:
         index = self.visits.index
         peak, green_burst, green_rate = (
             np.append(limit[self.visited], np.inf)
             for limit in (index.peak, index.green_burst, index.green_rate)
         )
-        curves, burst = self._batches.grown(added_burst)
         curves = curves.capped(np.zeros(len(peak)), peak)
         curves = curves.capped(np.where(green_burst > 0, green_burst, np.inf), green_rate)
         return curves, burst[self.curve]
@@ -168,4 +174,4 @@ class StreamArrivals:
     def means(self) -> Concave:
         """The mean count of every stream of the index in a window t."""
         count = self.visits.index.stream_count
-        return self._batches.means().summed(count, self.visited, np.arange(len(self.visited)))
+        return self.batches.means().summed(count, self.visited, np.arange(len(self.visited)))

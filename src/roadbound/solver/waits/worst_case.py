@@ -26,6 +26,7 @@ from roadbound.solver.waits.counted_traffic import (
 )
 from roadbound.solver.waits.fixed_point import settle
 from roadbound.solver.waits.service_bounds import ServiceBounds, StreamSums
+from roadbound.solver.waits.shared_starts import SharedStarts
 
 # Each digit of precision costs sweeps, which only a city notices.
 _FINE_MARGIN, _CITY_MARGIN, _CITY_VISITS = 1e-9, 1e-3, 100_000
@@ -97,13 +98,18 @@ def guaranteed_waits(visits: Visits, other: OtherTraffic, guess: Floats | None =
     feeding = sums(visits.queue, visits.rate, index.queue_count) > 0
     active = _Queues(streams, other, feeding)
 
+    is_city = len(visits.queue) > _CITY_VISITS
+    tree = SharedStarts(streams) if is_city else None
+
     def step(waits: Floats) -> Floats:
+        if tree:
+            return active.waits(*active.curves(*tree.with_bursts(waits)))
         return active.waits(*active.curves(*streams.with_bursts(visits.added_burst(waits))))
 
     start = np.zeros(index.queue_count)
     if guess is not None and len(guess) == len(start):
         start = np.where(feeding & np.isfinite(guess), guess, 0.0)
-    margin = _CITY_MARGIN if len(visits.queue) > _CITY_VISITS else _FINE_MARGIN
+    margin = _CITY_MARGIN if is_city else _FINE_MARGIN
     loops = dependencies(visits, active.views).loops()[: index.queue_count]
     added = visits.added_burst(settle(step, start, loops, margin))
 
