@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 
 NetworkLike: TypeAlias = "nx.Graph | FileName | Frame"
 _COUNTS_PREFIX = "counts."
+_MANY_OBJECTS = 200_000
 
 
 def load_network(
@@ -231,6 +232,9 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                gc.freeze()  # With the next line, this makes them old without scanning them.
+                gc.unfreeze()
             gc.enable()
 
 

@@ -60,7 +60,7 @@ class RawTable(NamedTuple):
 class RawNetwork:
     """``header`` holds what the file says of itself, such as its ``crs``.
 
-    A file whose roads all have the same columns may give them as a ``table`` in place of ``roads``.
+    A file may give its roads as a ``table`` in place of ``roads``, with no blanks round its texts.
     """
 
     source: str | None

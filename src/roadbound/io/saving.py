@@ -13,7 +13,7 @@ from roadbound.advice import with_flags
 from roadbound.errors import InputError, located
 from roadbound.io.build.geometry import DRAWING
 from roadbound.io.formats.geojson import geojson_text
-from roadbound.io.formats.graphml import graphml_text
+from roadbound.io.formats.graphml_writing import graphml_text
 from roadbound.io.loading import NetworkLike, as_network
 from roadbound.io.raw_network import FORMAT_KEY, RawNetwork, RawNode, RawRoad
 from roadbound.io.sumo.saved_programs import is_program_file, programs_text

@@ -6,13 +6,13 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from statistics import median
 from typing import Any
 
 import numpy as np
 
-from roadbound.arrays import Floats, sums
+from roadbound.arrays import Floats, offsets, sums
 from roadbound.io.build.stages import Lines
 from roadbound.io.raw_network import Point, Polyline, RawNetwork
 from roadbound.network.graph import LONLAT
@@ -43,16 +43,19 @@ def parse_lines(geometries: Sequence[Any]) -> list[tuple[Polyline, ...]]:
                 with suppress(TypeError, ValueError, shapely.errors.ShapelyError):
                     ready = isinstance(given, shapely.Geometry)
                     shapes[index] = given if ready else shapely.LineString(given)
-    parts, owners = shapely.get_parts(shapes, return_index=True)
+    parts, owners = shapes, np.arange(len(shapes))
+    if not (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING).all():
+        parts, owners = shapely.get_parts(shapes, return_index=True)
     xyz, part_of = shapely.get_coordinates(parts, include_z=True, return_index=True)
     raised, sizes = shapely.has_z(parts), shapely.get_num_points(parts)
     finite = np.isfinite(xyz[:, :2]).all(axis=1) & (np.isfinite(xyz[:, 2]) | ~raised[part_of])
     refused = {*owners[sizes < 2].tolist(), *owners[part_of[~finite]].tolist()}
-    points = zip(*xyz.T[: 2 + raised.any()].tolist(), strict=True)
+    points = tuple(zip(*xyz.T[: 2 + raised.any()].tolist(), strict=True))
     lines: list[tuple[Polyline, ...]] = [()] * len(shapes)
-    counts = shapely.get_num_coordinates(parts).tolist()
-    for owner, count, flat in zip(owners.tolist(), counts, raised < raised.any(), strict=True):
-        line = tuple(islice(points, count))
+    spans = pairwise(offsets(shapely.get_num_coordinates(parts)).tolist())
+    is_flat = (raised < raised.any()).tolist()
+    for owner, (first, end), flat in zip(owners.tolist(), spans, is_flat, strict=True):
+        line = points[first:end]
         if owner not in refused:
             lines[owner] += (tuple(point[:2] for point in line) if flat else line,)
     return lines

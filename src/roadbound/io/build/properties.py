@@ -203,16 +203,16 @@ def _id(name: str, value: Any) -> str:
 
 
 def _by_column(raw: RawNetwork, names: Mapping[str, str]) -> Lines:
-    if table := raw.table:
-        size, renamed = len(table.places), {n: table.values[column] for column, n in names.items()}
-        return Lines(table.places, table.starts, table.ends, [()] * size, [False] * size, renamed)
-    roads, rows = raw.roads, [road.values for road in raw.roads]
-    values: dict[str, list[Any]] = {}
+    roads, table = raw.roads, raw.table
+    rows, values = [road.values for road in roads], dict[str, list[Any]]()
     for column, name in names.items():
-        cells = [(v.strip() or None) if type(v := row.get(column)) is str else v for row in rows]
+        cells = table.values[column] if table else _cells(rows, column)
         if name in values:  # Features may spell one name in different ways.
             cells = [a if b is None else b for a, b in zip(values[name], cells, strict=True)]
         values[name] = cells
+    if table:
+        size = len(table.places)
+        return Lines(table.places, table.starts, table.ends, [()] * size, [False] * size, values)
     return Lines(
         [road.place for road in roads],
         [road.start for road in roads],
@@ -221,6 +221,10 @@ def _by_column(raw: RawNetwork, names: Mapping[str, str]) -> Lines:
         [road.undirected for road in roads],
         values,
     )
+
+
+def _cells(rows: list[dict[str, Any]], column: str) -> list[Any]:
+    return [(v.strip() or None) if type(v := row.get(column)) is str else v for row in rows]
 
 
 def _settle_ends(raw: RawNetwork, lines: Lines) -> None:

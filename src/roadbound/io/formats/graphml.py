@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import json
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NoReturn
+from typing import NoReturn
 from xml.parsers import expat
 
-from roadbound.errors import InputError
+from roadbound.io.formats.graphml_edges import EDGE_ID, read_plain_edges
 from roadbound.io.raw_network import RawNetwork, RawNode, RawRoad
 from roadbound.io.text_files import Text
 
 DEEPEST = 100
 _CHUNK = 2**20
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ESCAPES = {ord(character): f"&#{ord(character)};" for character in '&<>"\t\n\r'}
-_TYPES = {bool: "boolean", int: "long", float: "double"}
 
 
 def read_graphml(text: Text) -> RawNetwork:
@@ -45,8 +39,7 @@ class _Reader:
 
     def read(self) -> RawNetwork:
         try:
-            for first in range(0, len(self._content), _CHUNK):
-                self._parser.Parse(self._content[first : first + _CHUNK], False)
+            self._parse(self._take_plain_edges(), len(self._content))
             self._parser.Parse("", True)
         except expat.ExpatError as error:
             raise self._raw.error(
@@ -57,6 +50,40 @@ class _Reader:
         finally:
             del self._parser  # It refers back to this reader.
         return self._raw
+
+    def _parse(self, start: int, end: int) -> None:
+        for first in range(start, end, _CHUNK):
+            self._parser.Parse(self._content[first : min(first + _CHUNK, end)], False)
+
+    def _take_plain_edges(self) -> int:
+        """Read up to the edges, and those too if they are plain. Tell how far that is."""
+        content, raw = self._content, self._raw
+        start, end = content.find("<edge "), content.rfind("</edge>")
+        before, after = content[: max(start, 0)], content[end + len("</edge>") :]
+        # Only outside comments and other tags is that text surely an edge.
+        if not 0 < start < end or "<!" in before or "<?" in before[1:] or "edge" in after:
+            return 0
+        if not before.rstrip().endswith(">"):
+            return 0
+        self._parse(0, start)
+        in_directed_graph = (self._depth, self._undirected) == (2, [False, False])
+        if not in_directed_graph or raw.roads or self._defaults["edge"]:
+            return start
+        line = before.count("\n") + 1 + self._skipped_lines
+        raw.table = read_plain_edges(content, start, end, line, self._names)
+        if raw.table is None:
+            return start
+        columns, ids = raw.table.values, raw.table.values.pop(EDGE_ID)
+        columns.pop("", None)
+        if self._from_osmnx and any(ids):
+            stated = columns.pop("key", ids)
+            keys = [own or edge_id or None for own, edge_id in zip(stated, ids, strict=True)]
+            raw.table = raw.table._replace(values={"key": keys, **columns})
+        # The parser sees blanks in their place, so that its own lines and columns stay true.
+        end += len("</edge>")
+        last_line = end - max(content.rfind("\n", start, end) + 1, start)
+        self._parser.Parse("\n" * content.count("\n", start, end) + " " * last_line, False)
+        return end
 
     def _place(self) -> str:
         return f"line {self._parser.CurrentLineNumber + self._skipped_lines}"
@@ -151,54 +178,3 @@ class _Reader:
             for kind, defaults in self._defaults.items():
                 if self._key.get("for", "all") in (kind, "all"):
                     defaults[name] = "".join(self._pieces)
-
-
-def graphml_text(raw: RawNetwork) -> str:
-    nodes = [dict(zip("xy", node.point or (), strict=False)) | node.values for node in raw.nodes]
-    roads = [road.values | _geometry(road) for road in raw.roads]
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        *_keys("graph", [raw.header]),
-        *_keys("node", nodes),
-        *_keys("edge", roads),
-        '<graph edgedefault="directed">',
-        _data("graph", raw.header),
-        *(
-            f'<node id="{_escaped(node.id)}">{_data("node", values)}</node>'
-            for node, values in zip(raw.nodes, nodes, strict=True)
-        ),
-        *(
-            f'<edge source="{_escaped(road.start)}" target="{_escaped(road.end)}">'
-            f"{_data('edge', values)}</edge>"
-            for road, values in zip(raw.roads, roads, strict=True)
-        ),
-        "</graph>\n</graphml>\n",
-    ]
-    return "\n".join(lines)
-
-
-def _geometry(road: RawRoad) -> dict[str, str]:
-    points = ", ".join(f"{point[0]!r} {point[1]!r}" for line in road.lines for point in line)
-    return {"geometry": f"LINESTRING ({points})"} if points else {}
-
-
-def _keys(owner: str, rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
-    kinds: dict[str, set[str]] = {}
-    for row in rows:
-        for name, value in row.items():
-            kinds.setdefault(name, set()).add(_TYPES.get(type(value), "string"))
-    for name, found in kinds.items():
-        kind = found.pop() if len(found) == 1 else "string"
-        yield f'<key id="{owner}_{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
-
-
-def _data(owner: str, values: Mapping[str, Any]) -> str:
-    return "".join(f'<data key="{owner}_{name}">{_escaped(v)}</data>' for name, v in values.items())
-
-
-def _escaped(value: object) -> str:
-    text = json.dumps(value) if isinstance(value, bool | list) else str(value)
-    if _NOT_IN_XML.search(text):
-        raise InputError(f"{text!r:.60} has a character that XML cannot hold; save as GeoJSON")
-    return text.translate(_ESCAPES)
