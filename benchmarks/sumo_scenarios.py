@@ -36,10 +36,12 @@ def read_cars(folder: Path) -> dict[tuple[str, ...], list[list[float]]]:
     return cars
 
 
-def score(folder: Path, trips: list[roadbound.TripBound]) -> list[str]:
+def score(
+    folder: Path, trips: list[roadbound.TripBound], field: str = "max_travel_time_s"
+) -> list[str]:
     bounds = defaultdict(list)
     for trip in trips:
-        bounds[trip.path].append(trip.max_travel_time_s or math.inf)
+        bounds[trip.path].append(getattr(trip, field) or math.inf)
     cars = total = timed = over = 0
     ratios = []
     for path, runs in read_cars(folder).items():
