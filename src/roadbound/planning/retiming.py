@@ -15,7 +15,7 @@ from roadbound.network.traffic import Traffic
 from roadbound.planning.controllers import Controller, Plan, controllers, with_plans
 from roadbound.planning.problem import Problem
 from roadbound.planning.timing_search import TimingSearch, score
-from roadbound.results.blockages import blocking_standing
+from roadbound.results.blockages import UNLESS_BLOCKED, blocking_standing
 from roadbound.results.comparison import Comparison, ScenarioResult
 from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
@@ -41,13 +41,17 @@ class Timing:
     def __str__(self) -> str:
         before, after = self.comparison.scenarios
         worst = "worst trip" if after.confidence is None else "worst trip's estimate"
+        old, new, unless = before._shown, after._shown, ""
+        if before._has_caveat or after._has_caveat:
+            old, new = ((plan.worst_s, plan.mean_s) for plan in (before, after))
+            unless = f", {UNLESS_BLOCKED}"
         if before._solution is after._solution:
-            return f"No better plan was found. The {worst} stays at {clock(before.worst_s)}."
+            return f"No better plan was found. The {worst} stays at {clock(old[0])}{unless}."
         if after.unbounded:
             return f"Retiming leaves {after.unbounded:,} of {before.unbounded:,} unbounded trips."
         return (
-            f"Retiming takes the {worst} from {clock(before.worst_s)} to {clock(after.worst_s)}, "
-            f"and the mean from {clock(before.mean_s)} to {clock(after.mean_s)}."
+            f"Retiming takes the {worst} from {clock(old[0])} to {clock(new[0])}, "
+            f"and the mean from {clock(old[1])} to {clock(new[1])}{unless}."
         )
 
     def __repr__(self) -> str:

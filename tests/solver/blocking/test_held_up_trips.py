@@ -14,9 +14,10 @@ from blocked_streets import (
     streets,
     trip,
 )
-from support import SHARED, needs_shared
+from support import NETWORKS, SHARED, needs_shared
 
 import roadbound
+from roadbound.formatting import clock
 
 
 def slowest_cars(graph, demand, **options):
@@ -144,3 +145,11 @@ def test_the_reference_ring_has_no_time_and_the_light_road_a_warning(cli):
     assert "--road-model open" in " ".join(analysed(cli, "light-density")["warnings"])
     (opened,) = analysed(cli, "light-density", "--road-model", "open")["trips"]
     assert opened["max_with_blocking_s"] == pytest.approx(49.8, abs=0.1)
+
+
+def test_retiming_reports_the_time_that_holds_through_blocking():
+    files = (NETWORKS / "arterial" / name for name in ("network.geojson", "demand.csv"))
+    timing = roadbound.time_signals(*files, tries=3)
+    given = timing.comparison[0]
+    assert given.worst_with_blocking_s > given.worst_s + 1
+    assert f" {clock(given.worst_with_blocking_s)}" in str(timing)
