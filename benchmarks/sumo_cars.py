@@ -35,11 +35,11 @@ def call(program: str, options: str, folder: Path) -> None:
     subprocess.run([binary, *options.split()], cwd=folder, check=True, capture_output=True)
 
 
-def build(folder: Path, control: str, kph: float) -> None:
+def build(folder: Path, control: str, kph: float, lanes: int = 1) -> None:
     nodes = "".join(f'<node id="{arm}" x="{x}" y="{y}"/>' for arm, (x, y) in ARMS.items())
     edges = "".join(
         f'<edge id="{a}{b}" from="{a}" to="{b}" speed="{kph / 3.6}" '
-        f'priority="{1 + (arm in "WE")}"/>'
+        f'priority="{1 + (arm in "WE")}" numLanes="{lanes}"/>'
         for arm in ARMS
         for a, b in ((arm, "X"), ("X", arm))
     )

@@ -34,6 +34,7 @@ from .planning.retiming import Timing as Timing
 from .report.html.page import save_report as save_report
 from .report.plot.comparison import plot_comparison as plot_comparison
 from .report.plot.curves import plot_couple as plot_couple
+from .report.plot.distribution import plot_distribution as plot_distribution
 from .report.plot.junction import plot_junction as plot_junction
 from .report.plot.map import plot_map as plot_map
 from .report.plot.sweep import plot_sweep as plot_sweep

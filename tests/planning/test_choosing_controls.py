@@ -111,7 +111,8 @@ def test_the_page_has_the_same_figures(tmp_path):
 
 
 def test_one_huge_delay_does_not_flatten_the_plot():
-    comparison = roadbound.compare(*ARTERIAL, ["current", "give_way", "roundabout"], at="J2")
+    graph, demand = crossroads(policy="signal"), straight_on(500, 230)
+    comparison = roadbound.compare(graph, demand, ["current", "give_way", "roundabout"], at="X")
     ax = roadbound.plot_comparison(comparison, Figure().add_subplot())
     assert comparison["give_way"].mean_delay_s > 4 * ax.get_xlim()[1]
     assert ax.patches[0].get_width() == comparison["current"].mean_delay_s > ax.get_xlim()[1] / 2

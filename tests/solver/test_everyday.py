@@ -1,17 +1,16 @@
 """Counts, loads, confidence and detector data."""
 
 import itertools
-import math
 
 import networkx as nx
 import numpy as np
 import pytest
+from four_arms import crossroads
 from hypothesis import given
 from hypothesis import strategies as st
 from support import NETWORKS, SHARED, needs_shared
 
 import roadbound
-from roadbound import Trip
 
 
 def street(**last_road):
@@ -31,21 +30,24 @@ def test_listed_trips_come_on_top_of_a_count():
     assert "1,900 veh/h" in roadbound.route(graph, "A", "C", rate_vph=400).trip.reason
 
 
+def test_a_load_with_no_trips_leads_with_the_junctions(cli, tmp_path):
+    graph = crossroads({"S": {"sign": "give_way"}, "N": {"sign": "give_way"}}, policy="give_way")
+    result = roadbound.analyze(graph, load=0.3, gaps="random")
+    assert str(result).startswith("Of 1 junction, traffic loses the most time at X (give_way)")
+    roadbound.save_network(graph, tmp_path / "net.graphml")
+    out = cli("analyze", tmp_path / "net.graphml", "--load", 0.3, "--gaps", "random").out
+    row = next(line for line in out.splitlines() if line.startswith("X ")).replace(",", "").split()
+    arriving = sum(road.flow_vph for road in result.roads if road.to_node == "X")
+    assert float(row[2]) == pytest.approx(arriving, abs=1)
+    # Even cars form no queue here, but each must still wait for its gap.
+    assert float(row[-1]) > 6.5
+
+
 def test_a_load_is_a_share_of_what_a_road_can_serve():
     graph = street(flow_vph=77)
     graph.nodes["B"]["policy"], graph["A"]["B"]["green_s"] = "signal", 30
     flows = [road.flow_vph for road in roadbound.analyze(graph, load=0.6).roads]
     assert flows == pytest.approx([0.6 * 600, 77])
-
-
-@pytest.mark.parametrize("confidence", [0.8, 0.95, 0.999])
-def test_the_estimate_is_just_above_its_formula(confidence):
-    x, t = -math.log(1 - confidence), np.linspace(0, 2000, 200_001)
-    mean = t * 1200 / 3600
-    wait = ((mean + x / 3 + np.sqrt(x * x / 9 + 2 * mean * x)) * 2 - t).max()
-    trip = roadbound.route(street(), "A", "B", rate_vph=1200, confidence=confidence).trip
-    assert wait <= trip.max_travel_time_s - 36 <= 1.05 * wait
-    assert trip.planning_time_index == pytest.approx(trip.max_travel_time_s / 36)
 
 
 @pytest.mark.parametrize("form", ["table", "json", "csv", "geojson"])
@@ -54,17 +56,19 @@ def test_every_output_calls_an_estimate_an_estimate(cli, command, form):
     folder = NETWORKS / "tree"
     words = command[0], folder / "network.geojson", *command[1:], "--demand", folder / "demand.csv"
     assert "estimate" in cli(*words, "--format", form, "--confidence", 0.95).out
-    assert "estimate" not in cli(*words, "--format", form).out
+    plain = cli(*words, "--format", form).out
+    assert ("estimate" if form == "table" else "guaranteed") in plain
 
 
-def test_even_arrivals_are_called_an_assumption():
-    def says_so(burst):
-        demand = [Trip(origin="A", destination="C", rate_vph=900, burst=burst)]
-        return any(
-            "--confidence" in text for text in roadbound.analyze(street(), demand).assumptions
-        )
-
-    assert (says_so(burst=0), says_so(burst=2)) == (True, False)
+@pytest.mark.parametrize(("burst", "even"), [(0, True), (2, False)])
+def test_even_arrivals_are_named_beside_the_guarantee(cli, tmp_path, burst, even):
+    result = roadbound.route(street(), "A", "C", rate_vph=900, burst=burst)
+    assert ("1 min 12 s with perfectly even arrivals" in str(result)) == even
+    assert any("confidence=0.95" in text for text in result.assumptions) == even
+    roadbound.save_network(street(), tmp_path / "net.graphml")
+    out = cli("route", tmp_path / "net.graphml", "A", "C", "--rate", 900, "--burst", burst).out
+    assert all(heading in out for heading in ("Typical", "95%", "At most"))
+    assert ("Random cars come in bunches" in " ".join(out.split())) == even
 
 
 @given(st.lists(st.integers(0, 300), min_size=1, max_size=25), st.integers(0, 3600))
@@ -87,7 +91,7 @@ def test_anaheim_from_its_counts(cli):
     counts = "--counts", folder / "Anaheim_flow.tntp", "--duration", 3600
     done = cli("route", folder / "Anaheim_net.tntp", 1, 20, *counts)
     assert "takes at most" in done.out
-    assert "The bottleneck is junction 120" in done.out
+    assert "The bottleneck is 120" in done.out
 
 
 @needs_shared

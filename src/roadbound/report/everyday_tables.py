@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 
 from roadbound.formatting import percent, pluralize
 from roadbound.report.terminal import Block, about, at_most, remark, table
-from roadbound.results.everyday import arrives_evenly, junction_delays
+from roadbound.results.everyday import arrives_evenly, longest_waits
 from roadbound.results.records import TripBound
 from roadbound.results.result import Result
 
@@ -66,20 +67,26 @@ def reliability(trip: TripBound) -> Iterator[Block]:
 
 
 def junction_blocks(result: Result, everything: bool) -> Iterator[Block]:
-    junctions, share = junction_delays(result.queues), percent(result.reliability)
+    junctions, share = result._junctions, percent(result.reliability)
     shown = junctions if everything else junctions[:_JUNCTIONS]
-    longest = {j.node: j.max_wait_s for j in junction_delays(result.guarantee.queues)}
+    longest = longest_waits(result._solution.guarantee)
+    unbounded = {j.node for j in junctions if math.isinf(longest[j.node])}
     even = "\nif cars\ncome evenly" * arrives_evenly(result._solution.traffic)
     headers = ["Junction", "Policy", ">Flow\n(veh/h)", ">Mean\ndelay\n(s, est.)"]
-    headers += [f">{share}\nqueue\n(est.)", f">Longest\nwait (s){even}"]
+    headers += [
+        ">Level of\nservice\n(est.)",
+        f">{share}\nqueue\n(est.)",
+        f">Longest\nwait (s){even}",
+    ]
     rows = (
         [
             result._names.place(junction.node),
             junction.policy,
             about(junction.flow_vph, 0),
             about(junction.mean_delay_s) or "endless",
+            junction.level_of_service or "–",
             at_most(junction.reliable_queue_veh, 0, absent="endless"),
-            at_most(longest.get(junction.node), absent="unbounded"),
+            "unbounded" if junction.node in unbounded else at_most(longest[junction.node]),
         ]
         for junction in shown
     )
@@ -93,5 +100,5 @@ def junction_blocks(result: Result, everything: bool) -> Iterator[Block]:
             f"the junction's longest, in cars, and is passed in {percent(1 - result.reliability)} "
             "of cases. For travel times, give --demand, or ask `roadbound route`."
         )
-    if result._solution.traffic.table.gaps == "worst" and None in longest.values():
+    if result._solution.traffic.table.gaps == "worst" and unbounded:
         yield remark("The longest waits are for the worst gaps in traffic; see --gaps random.")

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Mask
+from roadbound.arrays import Floats, Mask, maxima
+from roadbound.junctions.service_levels import only_merges
 from roadbound.network.traffic import Traffic
 from roadbound.results.blockages import Blocked
-from roadbound.results.records import QueueBound
+from roadbound.results.comparing.performance import Performance
 from roadbound.solver.estimates.solution import EstimatedPaths
 from roadbound.solver.estimates.trip_times import TripTimes
 from roadbound.solver.solve import Solution
@@ -33,9 +32,11 @@ class Everyday(NamedTuple):
     def typical(self) -> Floats:
         return np.where(self.reachable, np.minimum(self.times.mean, self.limit), np.inf)
 
-    def quantiles(self, shares: Floats) -> Floats:
-        found = np.minimum(self.times.quantiles(shares), self.limit[:, None])
-        return np.where(self.reachable[:, None], found, np.inf)
+    def quantiles(self, shares: Floats, trip: int | None = None) -> Floats:
+        """A row for each trip, or for this one."""
+        which = slice(None) if trip is None else [trip]
+        found = np.minimum(self.times.only(which).quantiles(shares), self.limit[which, None])
+        return np.where(self.reachable[which, None], found, np.inf)
 
     def within(self, share: float) -> Floats:
         return self.quantiles(np.array([share]))[:, 0]
@@ -60,35 +61,43 @@ def arrives_evenly(traffic: Traffic) -> bool:
 
 
 class JunctionDelay(NamedTuple):
-    """One node's queues together. A figure is None if it has no end, at any of them."""
+    """One node's estimates. A figure is None if it has no end."""
 
     node: str
     policy: str
     flow_vph: float
     mean_delay_s: float | None
     reliable_queue_veh: float | None
-    max_wait_s: float | None
+    level_of_service: str | None
 
 
-def junction_delays(queues: Iterable[QueueBound]) -> list[JunctionDelay]:
+def junction_delays(solution: Solution, share: float) -> list[JunctionDelay]:
     """Those where traffic loses the most time in all come first."""
-    at: defaultdict[str, list[QueueBound]] = defaultdict(list)
-    for queue in queues:
-        at[queue.node].append(queue)
-    found = [_together(own) for own in at.values() if any(queue.flow_vph for queue in own)]
-    return sorted(found, key=lambda j: -_or_endless(j.mean_delay_s) * j.flow_vph)
+    table, policies = solution.traffic.table, solution.traffic.policies
+    controlled = table.merges_or_crosses | [not only_merges(policy) for policy in policies]
+    leader = np.where(controlled, np.arange(len(table.nodes)), -1)
+    at = Performance(solution.estimate, solution.index, leader, share)
+    return [
+        JunctionDelay(
+            table.nodes[at.nodes[i]],
+            str(policies[at.nodes[i]]),
+            3600 * float(at.flow[i]),
+            float(at.delay[i]) if at.delay[i] < np.inf else None,
+            float(at.queue[i]) if at.queue[i] < np.inf else None,
+            at.levels[i],
+        )
+        for i in np.argsort(-at.lost, kind="stable").tolist()
+    ]
 
 
-def _together(queues: list[QueueBound]) -> JunctionDelay:
-    kinds = [[q for q in queues if q.kind == kind] for kind in ("stop_line", "entry")]
-    flow = max(sum(q.flow_vph for q in kind) for kind in kinds)
-    delay = sum(q.flow_vph * _or_endless(q.mean_delay_s) for q in queues if q.flow_vph) / flow
-    cars = max(_or_endless(q.reliable_queue_veh) for q in queues)
-    # A car waits at one stop line, and then at one entry.
-    wait = sum(max((_or_endless(q.max_wait_s) for q in kind), default=0.0) for kind in kinds)
-    delay_s, cars_veh, wait_s = (x if x < np.inf else None for x in (delay, cars, wait))
-    return JunctionDelay(queues[0].node, queues[0].policy, flow, delay_s, cars_veh, wait_s)
-
-
-def _or_endless(value: float | None) -> float:
-    return np.inf if value is None else value
+def longest_waits(solution: Solution) -> dict[str, float]:
+    """By node: the guarantee for a car's wait at its stop line, for a gap and for its exit."""
+    traffic, index, table = solution.traffic, solution.index, solution.traffic.table
+    turns, longest = np.arange(len(table.turn_exit)), np.append(solution.waits.longest, 0.0)
+    waits = longest[index.line_of_turn] + longest[index.stream_queue[index.turn_stream(turns)]]
+    for line in traffic.lines:
+        for way_out, movement in line.movements.items():
+            waits[table.turn_number(line.road, way_out)] += movement.latency
+    used = traffic.crossing.used
+    by_node = maxima(table.head[table.turn_approach[used]], waits[used], len(table.nodes))
+    return dict(zip(table.nodes, by_node.tolist(), strict=True))

@@ -32,6 +32,7 @@ from roadbound.results.everyday import (
     IF_EVEN,
     USUAL_SHARE,
     Everyday,
+    JunctionDelay,
     arrives_evenly,
     everyday_times,
     junction_delays,
@@ -247,8 +248,12 @@ class Result:
             more = f", and {len(timed) - sure:,} more" * bool(sure) + f" only {UNLESS_BLOCKED}"
         return f"{which} {have} {kind}{more}. The longest: {self._sentence(worst)}"
 
+    @cached_property
+    def _junctions(self) -> list[JunctionDelay]:
+        return junction_delays(self._solution, self.reliability)
+
     def _about_junctions(self) -> str:
-        junctions = junction_delays(self.queues)
+        junctions = self._junctions
         if not junctions:
             return "There are no trips."
         worst, delay = junctions[0], junctions[0].mean_delay_s

@@ -129,7 +129,7 @@ class SimulationResult(Result):
         if self._solution.traffic.other.present.any():
             notes.append(
                 f"Other traffic turns in proportion to the counts, and {percent(RENEWED)} or more "
-                "of it starts anew on each road"
+                "of it starts anew on each road; it queues, but takes no room"
             )
         return notes
 

@@ -45,8 +45,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_traffic_arguments(parser)
     add_result_arguments(
         parser,
-        plot="the trip's service against its arrivals (for an estimate, the map)",
+        plot="the distribution of the trip's time, with its guarantee",
         rows=("trips", "legs", "queues"),
+    )
+    parser.add_argument(
+        "--draw",
+        choices=("times", "map", "service"),
+        help="what --plot shows: the times (default), the path on the map, or the service that "
+        "the guarantee rests on",
     )
 
 
@@ -56,6 +62,10 @@ def run(args: Namespace) -> int:
 
     if args.provoke and chosen_format(args) not in ("table", "json"):
         raise roadbound.InputError("--provoke is shown in a table or in JSON; use --format json")
+    if args.draw and not args.plot:
+        raise roadbound.InputError("--draw chooses what a plot shows; add --plot FILE")
+    if args.draw == "service" and args.confidence is not None:
+        raise roadbound.InputError("an estimate has no service to draw; leave out --confidence")
     network = arguments.network_from(args)
     result = roadbound.route(
         network,
@@ -81,8 +91,10 @@ def run(args: Namespace) -> int:
         return {"legs": as_records(result.legs()), **fastest, **run}
 
     def draw(ax: Axes) -> Axes:
-        if result.couple is None:
+        if args.draw == "map" or result.trip.status == "unreachable":
             return roadbound.plot_map(result, ax)
+        if args.draw != "service" or result.couple is None:
+            return roadbound.plot_distribution(result, ax)
         bound = result.trip.max_travel_time_s
         roadbound.plot_couple(result.couple, result.arrival, ax, bound_s=bound)
         if result.trip.status == "spillback":

@@ -22,7 +22,7 @@ DEVIATIONS = 2.0
 
 
 class Driving:
-    """``drive``, ``start`` and ``gain`` are by road. ``spread`` is that of drivers' speeds."""
+    """``drive`` and ``gain`` are by road. ``spread`` is that of drivers' speeds."""
 
     def __init__(self, table: RoadTable) -> None:
         self._table, self.spread = table, 0.0
@@ -44,8 +44,11 @@ class Driving:
             self._limited = np.isclose(table.rate, in_effect / headway(usual, table.speed))
             cruising = table.free_flow * table.speed / fleet.slow_speed(table.speed)
             self.drive = np.where(np.isfinite(table.initial_rate), table.latency, cruising)
-        self.start: Floats = starting_times(self._table)
         self.gain = self.lane_gain(np.arange(table.count), self.lanes)
+
+    def start(self, timed: bool) -> Floats:
+        """By road: what setting off adds. Timed cars enter the network on the move, as in SUMO."""
+        return starting_times(self._table) * (not timed)
 
     def passage(self, turns: Ints, halting: bool) -> Floats:
         """What these turns add to the drive, for a car that rolls through or one that halts."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadbound.arrays import Floats
+from roadbound.arrays import Floats, ratio, sums
 from roadbound.junctions.policy import EntryQueue, Gaps, Junction, Policy, StopLine
 from roadbound.junctions.signal_plans import is_fixed_time
 from roadbound.junctions.windows import Windows, intersect, unite
@@ -45,6 +45,17 @@ def actuated_nodes(traffic: Traffic) -> set[int]:
         for node, values in nodes.items()
         if values.get("phases") and not is_fixed_time(node_settings(values).phases or ())
     }
+
+
+def mean_turn_flow(traffic: Traffic) -> Floats:
+    """The crossing's own ``turn_flow`` has timed cars at their peak."""
+    table, routes, cars = traffic.table, traffic.routes, traffic.routes.cars
+    if not len(cars.trip):
+        return traffic.crossing.turn_flow
+    size = ratio(sums(cars.trip, cars.size, len(routes)), routes.car_count * 1.0, 1.0)
+    turn = table.turn(routes.road[routes.turning - 1], routes.road[routes.turning])
+    listed = sums(turn, (routes.rate * size)[routes.trip[routes.turning]], len(table.turn_exit))
+    return listed + traffic.other.crossing(table).turn_flow
 
 
 def usual_windows(line: StopLineSpec) -> Windows:

@@ -22,7 +22,8 @@ from roadbound.planning.choice.lone_junction import LoneJunction
 from roadbound.results.comparing.performance import Performance, turn_saturation
 from roadbound.results.comparing.sweep import Outcome
 from roadbound.roads.vehicle import Vehicle
-from roadbound.solver.estimates.services import HOUR_S, Services, at_mean_rates
+from roadbound.solver.estimates.mean_rates import at_mean_rates
+from roadbound.solver.estimates.services import HOUR_S, Services
 from roadbound.solver.estimates.trip_times import Estimate
 from roadbound.solver.queue_index import QueueIndex
 

@@ -68,7 +68,11 @@ class Arrivals:
         return np.flatnonzero((wish >= self.begin) & (wish <= max(self.begin + self._end, timed)))
 
     def draw(self, net: Layout, clocks: Clocks, rng: np.random.Generator) -> tuple[Ints, Cars]:
-        """Each car's trip, and the cars."""
+        """Each car's trip, and the cars.
+
+        Other traffic takes no room. Its counts are what gets through, whatever blocks it, and they
+        do not add up from road to road: held back, it would jam roads that are known to flow.
+        """
         routes, other, streams = self._routes, self._other, self._streams
         figures = routes.burst[streams], routes.rate[streams], routes.duration[streams]
         which, wish = self._times(*figures, rng)
@@ -96,6 +100,7 @@ class Arrivals:
         return np.append(trip, np.full(len(road), OTHER))[order], Cars(
             wish[order],
             size[order],
+            np.where(order < len(trip), size[order], 0.0),
             1 / speed,
             skipped[order],
             np.append(np.full(len(trip), ARRIVES), ending)[order],

@@ -28,11 +28,13 @@ _Events = list[tuple[float, int]]
 class Cars(NamedTuple):
     """In the order of their ``wish`` to leave. ``first`` and ``last`` are places in ``move``.
 
-    ``pace`` multiplies a car's drives, and ``skipped`` is the time that it saves on its first road.
+    ``size`` multiplies a car's headways, and ``room`` is what it takes of a road. ``pace``
+    multiplies its drives, and ``skipped`` is the time that it saves on its first road.
     """
 
     wish: Any
     size: Any
+    room: Any
     pace: Any
     skipped: Any
     ending: Any
@@ -50,7 +52,7 @@ class State(NamedTuple):
     ready: Any
     behind: Any
     arrived: Any
-    # By lane.
+    # By lane. ``next_in`` is the lane whose first car waits for this one, a bay, to empty.
     head: Any
     tail: Any
     load: Any
@@ -59,6 +61,7 @@ class State(NamedTuple):
     joined: Any
     wants: Any
     tag: Any
+    next_in: Any
     # By road. Room that is on its way back is a list through ``next_freed``.
     entry_free: Any
     taken: Any
@@ -172,7 +175,11 @@ def _try_lane(
     net: Any, cars: Cars, state: State, events: _Events, lane: int, now: float, admitted: bool
 ) -> None:
     car, roads = state.head[lane], len(net.drive)
-    size, move = cars.size[car], cars.move[state.at[car]]
+    size, room, move = cars.size[car], cars.room[car], cars.move[state.at[car]]
+    bay = net.bay[move]
+    if size and bay not in (_NONE, lane):
+        _pull_forward(net, cars, state, events, lane, now)
+        return
     if size:
         since = max(state.ready[car], state.left[lane])
         when, headway = _may_go(net, cars, state, move, since, now)
@@ -181,7 +188,7 @@ def _try_lane(
             return
         road, ends = net.way_out[move], state.at[car] == cars.last[car]
         if not (ends or admitted) and (
-            state.waiting[road] or _admission(net, state, move, size, now) > now
+            state.waiting[road] or _admission(net, state, move, room, now) > now
         ):
             state.wants[lane] = road
             state.waiting[road] += 1
@@ -190,20 +197,47 @@ def _try_lane(
             return
         if not (ends and cars.ending[car] == VANISHES_UNSEEN):
             state.passed[move] = now
-            if lane == net.lane[net.lane_starts[move]]:
+            if lane in (bay, net.lane[net.lane_starts[move]]):
                 state.passed_near[move] = now
         state.free[lane], state.left[lane] = now + size * headway, now
         state.load[lane] -= size
         if net.lane_road[lane] != _NONE:
-            _free_room(net, state, events, net.lane_road[lane], state.at[car], size, now)
-    following = state.head[lane] = state.behind[car]
-    if following != _NONE:
-        heappush(events, (max(state.ready[following], state.free[lane], now), roads + lane))
+            _free_room(net, state, events, net.lane_road[lane], state.at[car], room, now)
+    _advance(net, state, events, lane, now)
+    if state.next_in[lane] != _NONE:
+        heappush(events, (now, roads + state.next_in[lane]))
+        state.next_in[lane] = _NONE
     if size:
         _drive_on(net, cars, state, events, car, now)
     else:
         # It has had its turn in the lane, and waits on beside it so as to hold up nobody.
         heappush(events, (now, roads + len(net.lane_road) + car))
+
+
+def _advance(net: Any, state: State, events: _Events, lane: int, now: float) -> None:
+    following = state.head[lane] = state.behind[state.head[lane]]
+    if following != _NONE:
+        due = max(state.ready[following], state.free[lane], now)
+        heappush(events, (due, len(net.drive) + lane))
+
+
+def _pull_forward(
+    net: Any, cars: Cars, state: State, events: _Events, lane: int, now: float
+) -> None:
+    """On green, a car that must give way waits inside the junction, and lets its lane pass."""
+    car, roads = state.head[lane], len(net.drive)
+    move = cars.move[state.at[car]]
+    bay, start = net.bay[move], _green(net, cars, move, now)[0]
+    if start > now + 2 * _TICK_S:
+        heappush(events, (start, roads + lane))
+    elif state.head[bay] != _NONE:
+        state.next_in[bay] = lane
+    else:
+        state.free[lane], state.left[lane] = now + cars.size[car] * net.headway[move], now
+        state.load[lane] -= cars.size[car]
+        _advance(net, state, events, lane, now)
+        state.head[bay], state.behind[car] = car, _NONE
+        heappush(events, (max(now, state.free[bay]), roads + bay))
 
 
 def _try_probe(net: Any, cars: Cars, state: State, events: _Events, car: int, now: float) -> None:
@@ -231,7 +265,7 @@ def _drive_on(net: Any, cars: Cars, state: State, events: _Events, car: int, now
     enters = max(now, state.entry_free[road])
     if cars.size[car]:
         state.entry_free[road] = enters + cars.size[car] * net.entry_headway[road]
-        state.taken[road] += cars.size[car]
+        state.taken[road] += cars.room[car]
     passage = net.halted[move] if now > state.ready[car] + _HALT_S else net.rolling[move]
     drive = net.drive[road] * cars.pace[car] - (cars.skipped[car] if at == cars.first[car] else 0.0)
     state.at[car] = at + 1
@@ -283,7 +317,7 @@ def _choose(net: Any, cars: Cars, state: State, events: _Events, road: int, now:
             continue
         car = state.head[lane]
         move = cars.move[state.at[car]]
-        when = _admission(net, state, move, cars.size[car], now)
+        when = _admission(net, state, move, cars.room[car], now)
         soonest = min(soonest, when)
         ahead = net.rank[best_move] - net.rank[move]
         if when <= now and (
@@ -317,6 +351,6 @@ def _end_gridlock(net: Any, state: State, events: _Events, road: int, now: float
 
 
 HELPERS = (
-    *(_join, _green, _may_go, _try_lane, _try_probe, _drive_on),
+    *(_join, _green, _may_go, _try_lane, _advance, _pull_forward, _try_probe, _drive_on),
     *(_admission, _free_room, _wake, _choose, _end_gridlock),
 )

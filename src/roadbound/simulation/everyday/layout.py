@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, maxima, minima, offsets
+from roadbound.arrays import Floats, Ints, maxima, minima, offsets, ratio, sums
 from roadbound.junctions.policy import EntryQueue, Junction, Policy, StopLine
 from roadbound.junctions.signal_plans import phases
 from roadbound.network.controls.junction_queues import describe
@@ -24,18 +24,24 @@ from roadbound.network.typical.junctions import (
     AsStated,
     actuated_nodes,
     entry_claims,
+    mean_turn_flow,
     usual_windows,
 )
 
 # A car may pull out of its lane this long before its place in the exit comes. Without that, one
 # car that waits to merge would stop a whole motorway.
 _MERGING_S = 4.0
+# Tanner's factor falls to nothing as a lane fills, so it is undone only up to this load.
+_BUSIEST = 0.7
+# A turn, its critical gap, and whether it leads to the same exit.
+_Rival = tuple[int, float, int]
 
 
 class Layout(NamedTuple):
     """A move is a turn, or after those the start on a road, or after those the arrival at its end.
 
     A lane is any first-in, first-out queue: one lane, one lane group, or a road's origin or end.
+    A ``bay`` is one too: the place inside a signalled junction where one car waits for a gap.
     A field that ends in ``_starts`` divides the next ones among moves or roads.
     """
 
@@ -62,6 +68,7 @@ class Layout(NamedTuple):
     weight: Floats
     lead: Floats
     cycle: Floats
+    bay: Ints
     lane_starts: Ints
     lane: Ints
     green_starts: Ints
@@ -101,17 +108,19 @@ class _Builder:
         self.headway, self.follow_up, self.held, self.cycle, self.offset = np.zeros((5, moves))
         self.rolling, self.halted = np.zeros((2, moves))
         self.patience, self.controller = np.full(moves, np.inf), np.full(moves, -1)
+        self.bay = np.full(moves, -1)
         self.lane_numbers: dict[tuple[int, Any], int] = {}
         self.lanes: dict[int, list[int]] = {}
         self.greens: dict[int, Any] = {}
-        self.rivals: dict[int, list[tuple[int, float, int]]] = {}
+        self.rivals: dict[int, list[_Rival]] = {}
         self.used = np.flatnonzero(traffic.crossing.used)
         self.rolling[self.used] = self.driving.passage(self.used, halting=False)
         self.halted[self.used] = self.driving.passage(self.used, halting=True)
-        self.rolling[self.turns : self.turns + roads] = self.driving.start
+        self.rolling[self.turns : self.turns + roads] = self.driving.start(traffic.is_timed)
         self.halted[self.turns :] = self.rolling[self.turns :]
         self._controllers: dict[Any, int] = {}
         self._actuated = actuated_nodes(traffic)
+        self._in_random_gaps: list[int] = []
 
         # Only the worst gaps name each movement's rivals, with their critical gaps.
         ask = _Apart if table.fleet else AsStated
@@ -126,6 +135,34 @@ class _Builder:
         for road in range(roads):
             self.lanes[self.turns + road] = [self._lane(-1, road)]
             self.lanes[self.turns + roads + road] = [self._lane(road, "end")]
+
+        flow = mean_turn_flow(traffic)
+        for turn in self._in_random_gaps:
+            self.rivals[turn] = self._for_spaced_cars(self.rivals[turn], flow)
+
+    def _for_spaced_cars(self, rivals: list[_Rival], flow: Floats) -> list[_Rival]:
+        """Critical gaps that give the stated capacity, though rivals here keep a headway Δ.
+
+        The Highway Capacity Manual's go with a formula for cars that keep none. Tanner's (1962)
+        has the further factor (1 − qΔ)·exp(qΔ), which a gap shorter by its logarithm ÷ q undoes.
+        """
+        turn = np.array([rival for rival, _, _ in rivals], dtype=np.intp)
+        road = np.unique(self.table.turn_approach[turn], return_inverse=True)[1]
+        a_lane = flow[turn] / [len(self.lanes[rival]) for rival in turn.tolist()]
+        cars, taken = (
+            sums(road, x, len(road))[road] for x in (a_lane, a_lane * self.headway[turn])
+        )
+        busy = np.minimum(taken, _BUSIEST)
+        shorter = ratio(-np.log1p(-busy) - busy, cars * ratio(busy, taken, 1.0), 0.0)
+        return [
+            (rival, max(gap - by, gap / 2), joins)
+            for (rival, gap, joins), by in zip(rivals, shorter.tolist(), strict=True)
+        ]
+
+    def _has_bay(self, turn: int) -> bool:
+        """Whether a whole car fits on the first half of the turn's path, before it crosses."""
+        fleet, stated = self.table.fleet, self.table.stated.of.get(turn)
+        return bool(fleet and stated and stated.length_m / 2 >= fleet.usual.spacing_m)
 
     def _lane(self, road: int, name: Any) -> int:
         return self.lane_numbers.setdefault((road, name), len(self.lane_numbers))
@@ -170,8 +207,12 @@ class _Builder:
                 (table.turn_number(*rival), gap, int(rival[1] == way_out))
                 for rival, gap in movement.gives_way.items()
             ]
+            if table.gaps == "random" and (line.cycle or not movement.least):
+                self._in_random_gaps.append(turn)
             if line.cycle:
                 self.cycle[turn], self.greens[turn] = line.cycle, usual_windows(line)
+                if movement.gives_way and len(lanes) == 1 and self._has_bay(turn):
+                    self.bay[turn] = self._lane(line.road, ("bay", lanes[0]))
                 # The green's lost time has paid for the start already.
                 lost = START_UP_S if table.fleet else 0.0
                 self.halted[turn] = max(self.halted[turn] - lost, self.rolling[turn])
@@ -187,7 +228,7 @@ class _Builder:
         driven = np.concatenate([self.used, self.turns + every])
         feeders = defaultdict(set)
         for move in driven.tolist():
-            feeders[int(way_out[move])].update(self.lanes[move])
+            feeders[int(way_out[move])].update({*self.lanes[move], int(self.bay[move])} - {-1})
         own = defaultdict(list)
         for (road, _), lane in self.lane_numbers.items():
             own[road].append((lane,))
@@ -220,6 +261,7 @@ class _Builder:
             weight,
             np.where(rank <= top[way_out], _MERGING_S, 0.0),
             self.cycle,
+            self.bay,
             *_ragged([[(lane,) for lane in self.lanes[move]] for move in moves], [np.intp]),
             *_ragged([self.greens.get(move, ()) for move in moves], [float, float]),
             *_ragged([self.rivals.get(move, ()) for move in moves], [np.intp, float, np.intp]),

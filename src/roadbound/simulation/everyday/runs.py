@@ -94,7 +94,7 @@ def new_state(net: Layout, cars: kernel.Cars) -> kernel.State:
     never = -np.inf
     return kernel.State(
         **arrays(len(cars.wish), at=0, ready=0.0, behind=-1, arrived=np.nan),
-        **arrays(len(net.lane_road), head=-1, tail=-1, wants=-1, load=0.0, tag=0.0),
+        **arrays(len(net.lane_road), head=-1, tail=-1, wants=-1, next_in=-1, load=0.0, tag=0.0),
         **arrays(len(net.lane_road), free=never, left=never, joined=never),
         **arrays(len(net.drive), first_freed=-1, last_freed=-1, waiting=0, gridlocks=0),
         **arrays(len(net.drive), entry_free=never, moved=never, open_until=never),

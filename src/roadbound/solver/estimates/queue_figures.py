@@ -44,7 +44,7 @@ def queue_figures(estimate: Estimate, index: QueueIndex, share: float) -> QueueF
     flow = np.append(overload.flow[stops], overload.entering)
     weight = flow + _TRACE * np.append(s.traffic.crossing.used, roads >= 0)[move] + _TRACE**2
 
-    chance = np.hstack([estimate.random.in_lane[:, stops], estimate.random.at_entry])
+    chance = np.hstack([estimate.in_lane[:, stops], estimate.random.at_entry])
     endless = sums(queue, np.isinf(chance[0]), count) > 0
     chance[0, np.isinf(chance[0])] = 0.0
     own_line = np.where(at_line, s.line[move], -1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, Mask
+from roadbound.arrays import Floats, Ints, Mask, ratio
 from roadbound.solver.estimates.cumulants import from_moments, sometimes_uniform
 from roadbound.solver.estimates.services import Services
 
@@ -33,6 +33,29 @@ class Reds:
         self.chance: Floats = chance.sum(axis=1)
         self.cumulants = from_moments(*sometimes_uniform(chance, self._lasts).sum(axis=2))
         self.queueing: Floats = self._lasts.max(axis=1) / (1 - self._flow_ratio)
+
+    def behind_permitted(self, s: Services, flow: Floats) -> Floats:
+        """By move: what turns that give way add to the red, as cumulants.
+
+        They lose the start of their green, while the oncoming queue clears. So does any car of
+        their lane that has one of them ahead.
+        """
+        cycle, red = self._cycle[s.line], self._lasts.max(axis=1)[s.line]
+        lost = cycle * s.open_share[s.line] * ratio(s.gap_wait, s.work, 0.0) * s.signalled
+        turning = s.by_group(flow * (lost > 0))[s.group]
+        ahead = -np.expm1(-turning * red / 2)
+        usual = ratio(s.by_group(flow * lost)[s.group], turning, 0.0)
+        share, lost = np.where(lost > 0, 1.0, ahead), np.where(lost > 0, lost, usual)
+        flow_ratio = np.minimum(s.by_group(flow * s.headway)[s.group], 1.0) * s.open_share[s.line]
+
+        def moments(closed: Floats) -> Floats:
+            chance = ratio(closed, cycle * (1 - flow_ratio), 0.0)
+            return sometimes_uniform(np.minimum(chance, 1.0), closed)
+
+        plain = moments(red)
+        longer = from_moments(*(plain + share * (moments(red + lost) - plain)))
+        added: Floats = np.maximum(longer - from_moments(*plain), 0.0)
+        return added
 
     def at(self, line: Ints, time: Floats) -> Floats:
         """The waits of cars that reach these lines at these times, one row for each line."""

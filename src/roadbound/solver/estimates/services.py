@@ -2,70 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, ratio, sums
-from roadbound.junctions.policy import Policy
 from roadbound.junctions.windows import total
-from roadbound.network.controls.junction_queues import describe
-from roadbound.network.controls.queue_specs import MovementSpec, StopLineSpec
-from roadbound.network.other_traffic import RENEWED, mean_turns, rate_in_random_gaps, turning_shares
+from roadbound.network.other_traffic import RENEWED, mean_turns, turning_shares
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.network.typical.driving import Driving
-from roadbound.network.typical.junctions import AsStated, actuated_nodes, usual_windows
 
 HOUR_S = 3600.0
-
-
-def at_mean_rates(traffic: Traffic) -> Traffic:
-    """With each movement served at its mean rate. One that waits for gaps has a higher ``peak``."""
-    table, actuated = traffic.table, actuated_nodes(traffic)
-    permitted = {
-        node
-        for node, control in traffic.controls.items()
-        if any(line.cycle and line.gives_way for line in control.lines)
-    }
-    controls = dict(traffic.controls)
-    if actuated or permitted:
-        policies: list[Policy] = [AsStated(policy, "random") for policy in traffic.policies]
-        controls |= describe(table, policies, traffic.crossing, actuated | permitted)
-
-    def mean(movement: MovementSpec) -> MovementSpec:
-        if not movement.gives_way:
-            # Where gaps lower the rate, the latency is a long wait for one, and no fixed time.
-            return movement._replace(latency=0.0) if movement.rate < movement.peak else movement
-        rate = _mean_rate(table, movement, traffic.crossing.turn_flow)
-        return MovementSpec(rate, movement.rate, {}, 0.0, movement.latency)
-
-    def typical(line: StopLineSpec, node: int) -> StopLineSpec:
-        movements = {way_out: mean(movement) for way_out, movement in line.movements.items()}
-        return replace(
-            line,
-            rate=max((movement.rate for movement in movements.values()), default=line.rate),
-            movements=movements,
-            windows=usual_windows(line) if line.cycle else (),
-            offset=None if node in actuated else line.offset,
-        )
-
-    return replace(
-        traffic,
-        controls={
-            node: control._replace(lines=tuple(typical(line, node) for line in control.lines))
-            for node, control in controls.items()
-        },
-    )
-
-
-def _mean_rate(table: RoadTable, movement: MovementSpec, turn_flow: Floats) -> float:
-    """Cars that take turns get the time that the others leave, and others need gaps."""
-    if not movement.least:
-        return rate_in_random_gaps(table, movement, turn_flow)
-    taken = sum(s * turn_flow[table.turn_number(*rival)] for rival, s in movement.gives_way.items())
-    return max(movement.rate * (1 - float(taken)), movement.least)
 
 
 def moves_of(table: RoadTable, routes: Routes) -> Ints:

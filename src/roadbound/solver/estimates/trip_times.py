@@ -19,10 +19,12 @@ from roadbound.solver.estimates.cumulants import (
     in_quadrature,
     sometimes_uniform,
 )
+from roadbound.solver.estimates.following import following_loss
+from roadbound.solver.estimates.mean_rates import at_mean_rates
 from roadbound.solver.estimates.overload import Overload, find_overload
 from roadbound.solver.estimates.random_waits import RandomWaits
 from roadbound.solver.estimates.reds import Reds
-from roadbound.solver.estimates.services import HOUR_S, Services, at_mean_rates, moves_of
+from roadbound.solver.estimates.services import HOUR_S, Services, moves_of
 
 _FEWEST_CARS, _MOST_CARS, _WORK = 24, 400, 2_000_000
 # Multiples of these fill the unit square evenly (Roberts' R2 sequence).
@@ -41,6 +43,10 @@ class TripTimes(NamedTuple):
     clock: Floats
     row: Ints
     blocked: Mask
+
+    def only(self, trips: slice | list[int]) -> TripTimes:
+        free_flow, chance, clock, row, blocked = self
+        return TripTimes(free_flow[trips], chance[:, trips], clock, row[trips], blocked[trips])
 
     @property
     def mean(self) -> Floats:
@@ -65,6 +71,8 @@ class Estimate:
         self.overload = overload = overload or find_overload(s)
         self.random = RandomWaits(s, overload.flow, overload.entering, overload.mean)
         self.reds = Reds(s, self.random.saturation)
+        self.in_lane = self.random.in_lane + self.reds.behind_permitted(s, overload.flow)
+        self._following = following_loss(s, overload.entering)
         halts = np.minimum(self.random.saturation[s.group] + ratio(s.gap_wait, s.work), 1.0)
         halts = np.where(s.signalled, self.reds.chance[s.line], halts * s.at_line)
         latency = np.array([line.latency for line in s.lines] + [0.0])[s.line]
@@ -84,7 +92,7 @@ class Estimate:
     def _passages(self, moves: Ints) -> tuple[Floats, Floats]:
         """What these moves add to the drive of a car that rolls through, and what halts add."""
         s, turns = self.services, len(self.services.table.turn_exit)
-        rolling = np.append(np.zeros(turns), s.driving.start * (not self.traffic.is_timed))
+        rolling = np.append(np.zeros(turns), s.driving.start(self.traffic.is_timed))
         used, halting = np.flatnonzero(np.bincount(moves, minlength=turns)[:turns]), s.held.copy()
         rolling[used] = s.driving.passage(used, halting=False)
         # The green's lost time has paid for the start already.
@@ -118,9 +126,10 @@ class Estimate:
         """The trips' times, and each hop's mean wait at a signal with an offset."""
         s, count = self.services, len(routes)
         clocked = self.reds.clocked[s.line]
-        waits = self.random.in_lane + self.random.at_entry
+        waits = self.in_lane + self.random.at_entry
         waits += np.where(clocked, 0.0, self.reds.cumulants[:, s.line])
         drive, between = s.driving.drive[routes.road], sum(self._passages(move), waits[0, move])
+        between += self._following[routes.road]
         # A car that may set off anywhere along its first road drives half of it.
         midway = routes.cars.trip[routes.cars.earliest < routes.cars.wish]
         drive[routes.starts[midway]] /= 2
@@ -131,8 +140,9 @@ class Estimate:
         hops = np.flatnonzero((clocked | (self.overload.row >= 0))[move])
         hops = hops[np.isfinite(chance[0])[routes.trip[hops]]]
         by_clock: Mask = np.bincount(routes.trip[hops], minlength=count) > 0
-        chance[0] += driven * ~by_clock
-        chance[1] += (s.driving.spread * driven) ** 2 * ~by_clock
+        # A drive takes its length over a normal speed; these are that quotient's leading terms.
+        square, alone = s.driving.spread**2, driven * ~by_clock
+        chance += np.array([alone * (1 + square), alone**2 * square, 6 * alone**3 * square**2])
         row = np.where(by_clock, np.cumsum(by_clock) - 1, -1)
         clock, reds = self._walk(routes, hops, move, between, drive)
         clock[:-1] += driven[by_clock, None] * self._pace
