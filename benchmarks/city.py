@@ -60,9 +60,6 @@ def summary(path: Path) -> str:
 
 
 def main(folder: Path, scratch: Path) -> None:
-    tree = HERE.parent / "networks" / "tree" / "network.geojson"
-    print("--help:", python("-m", "roadbound", "--help", repeats=5))
-    print("route on the tree:", python("-m", "roadbound", "route", tree, "A", "F", repeats=5))
     cities = {
         name: (folder / f"{name}_net.tntp", folder / f"{name}_trips.tntp", scratch / f"{name}.csv")
         for name in ("berlin-center", "ChicagoSketch", "Anaheim")
@@ -71,7 +68,7 @@ def main(folder: Path, scratch: Path) -> None:
     for _ in range(3):
         ours = analyze(*cities["berlin-center"], "--time-unit", "3.6s")
         peer = python("-c", NETWORKX, cities["berlin-center"][0], repeats=1)
-        print(f"berlin-center: {ours}; NetworkX {peer}; {ours.seconds / peer.seconds:.2f} of it")
+        print(f"berlin-center: {ours}; NetworkX {peer}; {ours.seconds / peer.seconds:.3f} of it")
     for name in ("ChicagoSketch", "Anaheim"):
         print(f"{name}: {analyze(*cities[name])}", flush=True)
     # The larger grid has ten times the hops, and its roads carry the same flow.

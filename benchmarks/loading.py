@@ -13,7 +13,8 @@ READERS = {
 }
 
 
-def write_grid(path: Path, roads: int) -> None:
+def write_grid(path: Path, roads: int) -> int:
+    """Returns the number of nodes along a side."""
     size = round(math.sqrt(roads / 4) + 0.5)
 
     def position(node: int) -> tuple[float, float]:
@@ -55,6 +56,7 @@ def write_grid(path: Path, roads: int) -> None:
                 if other < size**2:
                     file.write(edge(node + other, node, other) + edge(node + other, other, node))
         file.write("</graph></graphml>\n")
+    return size
 
 
 def main() -> None:

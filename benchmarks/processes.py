@@ -16,11 +16,14 @@ class Cost(NamedTuple):
 
 
 def python(*arguments: object, repeats: int = 3) -> Cost:
-    """The median of some runs."""
-    costs = []
+    return run(sys.executable, *arguments, repeats=repeats)
+
+
+def run(*words: object, repeats: int = 3) -> Cost:
+    """The median of some runs. The memory is that of the largest process, if there are children."""
+    costs, command = [], [*map(str, words)]
     for _ in range(repeats):
         started = time.perf_counter()
-        command = [sys.executable, *map(str, arguments)]
         child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = status
