@@ -3,30 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix
 
 from roadbound.arrays import Floats, Ints, Mask, sums
+from roadbound.digraphs import Digraph
 from roadbound.solver.blocking.lanes import Lanes
 
 _NO_WAIT_S = 1e-6
-
-
-def links(source: Ints, target: Ints, size: int) -> csr_matrix:
-    return csr_matrix((np.ones(len(source)), (source, target)), shape=(size, size))
-
-
-def nearest(graph: csr_matrix, sources: Mask) -> Ints:
-    """For each node, the nearest source from which it can be reached; −1 if there is none."""
-    if not sources.any():
-        return np.full(len(sources), -1)
-    _, _, found = csgraph.dijkstra(
-        graph,
-        indices=np.flatnonzero(sources),
-        unweighted=True,
-        min_only=True,
-        return_predecessors=True,
-    )
-    return np.asarray(np.maximum(found, -1), dtype=np.intp)
 
 
 class FullRoads:
@@ -43,13 +25,10 @@ class FullRoads:
         approach, way_out = lanes.approach[turning], lanes.exit[turning]
         inside = fills[approach] & fills[way_out]
         if inside.any():
-            graph = links(approach[inside], way_out[inside], len(fills))
-            _, part = csgraph.connected_components(graph, connection="strong")
-            looped = (np.bincount(part)[part] > 1) | (graph.diagonal() > 0)
-            self.loop = np.where(looped, part, -1)
+            self.loop = Digraph(approach[inside], way_out[inside], len(fills)).loops()
             backs_up = (too_many | fills)[approach]
-            upstream = links(way_out[backs_up], approach[backs_up], len(fills))
-            self.locked_by = nearest(upstream, looped)
+            upstream = Digraph(way_out[backs_up], approach[backs_up], len(fills))
+            self.locked_by = upstream.nearest(self.loop >= 0)
         self.fills: Mask = fills | (self.locked_by >= 0)
         self.locked: Mask = sums(lanes.lane, self.locked_by[lanes.exit] >= 0, lanes.count) > 0
         self.backs_up: Mask = self.fills[lanes.exit] & ~self.locked[lanes.lane]
@@ -81,7 +60,7 @@ class Influence:
         # A car that waits for its exit crosses the path of those who give way to it later.
         self._shared[lanes.yielding[waits[lanes.yielded]]] = True
         lane, rival = lanes.lane[lanes.move[lanes.meets]], lanes.lane[lanes.rival[lanes.meets]]
-        self._graph = links(
+        self._graph = Digraph(
             np.concatenate([onward[0], rival, lanes.lane[lanes.yielded]]),
             np.concatenate([onward[1], lane, lanes.yielding]),
             lanes.count,
@@ -89,11 +68,11 @@ class Influence:
 
     def sources(self, full: FullRoads) -> Ints:
         """For each lane, the nearest one that blocking can hold up; −1 if it feels none."""
-        return nearest(self._graph, self._shared | self._before(full.fills))
+        return self._graph.nearest(self._shared | self._before(full.fills))
 
     def near(self, fills: Mask) -> Mask:
         """The lanes that can feel a full road. The others run as if room had no limit."""
-        return nearest(self._graph, self._before(fills)) >= 0
+        return self._graph.nearest(self._before(fills)) >= 0
 
     def _before(self, fills: Mask) -> Mask:
         lanes = self._lanes
