@@ -5,8 +5,6 @@ from .api.analysis import prepare as prepare
 from .api.analysis import route as route
 from .api.comparison import compare as compare
 from .api.control_sweep import sweep as sweep
-from .api.crosschecks import CheckedTrip as CheckedTrip
-from .api.crosschecks import CrosscheckResult as CrosscheckResult
 from .api.crosschecks import crosscheck as crosscheck
 from .api.detector_bursts import fit_burst as fit_burst
 from .api.signal_timing import time_signals as time_signals
@@ -40,6 +38,8 @@ from .report.plot.map import plot_map as plot_map
 from .report.plot.sweep import plot_sweep as plot_sweep
 from .report.plot.time_space import plot_time_space as plot_time_space
 from .report.progress_bar import show_progress as show_progress
+from .results.comparing.crosscheck import CheckedTrip as CheckedTrip
+from .results.comparing.crosscheck import CrosscheckResult as CrosscheckResult
 from .results.comparing.sweep import Sweep as Sweep
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult

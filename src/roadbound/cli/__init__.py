@@ -78,7 +78,7 @@ def _run(argv: list[str]) -> int:
     if not hasattr(args, "run"):
         parser.print_help()
         return 0
-    from roadbound.cli.output import check_outputs
+    from roadbound.cli.output_files import check_outputs
     from roadbound.report.progress_bar import progress_bar
     from roadbound.second_core import forking
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import roadbound
-from roadbound.cli.output import add_output_arguments, emit, wants_map
+from roadbound.cli.output import add_output_arguments, emit
+from roadbound.cli.output_files import wants_map
 
 if TYPE_CHECKING:
     from roadbound.network.road_table import RoadTable

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 import roadbound
 from roadbound import report
 from roadbound.cli import arguments
-from roadbound.cli.output import add_output_arguments, emit, save_plot, wants_map
+from roadbound.cli.output import add_output_arguments, emit, save_plot
+from roadbound.cli.output_files import wants_map
 from roadbound.cli.result_output import FORMATS, map_warnings, result_document
 from roadbound.errors import InputError
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import roadbound
 from roadbound import report
 from roadbound.cli import arguments
-from roadbound.cli.output import chosen_format, save_plot
+from roadbound.cli.output import save_plot
+from roadbound.cli.output_files import chosen_format
 from roadbound.cli.result_output import add_result_arguments, emit_result
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""What scenarios are judged by, and the verdict in words."""
+"""Results set side by side: scenarios, controls, and the cars of other simulators."""
