@@ -24,6 +24,10 @@ def test_no_run_beats_a_time_that_is_said_to_hold(demand, seed):
         assert (trip.max_with_blocking_s or math.inf) >= (trip.max_travel_time_s or math.inf)
 
 
+def test_a_car_that_misses_a_green_of_unknown_offset_at_a_narrow_exit_is_covered():
+    assert not roadbound.simulate(*short_road_case(169, timed=True), runs=12, seed=169).exceeded
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_timed_cars_keep_to_their_bounds_where_lanes_are_shared_and_room_has_no_limit(seed):
     solution = roadbound.prepare(*short_road_case(seed, timed=True))._solution

@@ -143,3 +143,10 @@ def test_no_car_takes_longer_than_the_longest_waits_on_its_path(seed):
     cars = timed_cars(network)
     run(network, cars, draw_choices(network, random.Random(seed)), None)
     assert all(car.travel_time <= solution.paths.summed()[car.trip] + 1e-4 for car in cars)
+
+
+def test_with_no_offset_a_queue_holds_all_the_cars_of_one_red():
+    """Cars come every 10 s, so seven can stand at the end of a red of 60 s."""
+    cars = roadbound.Trip(origin="A", destination="C", departures_s=list(range(0, 300, 10)))
+    longest = max(queue.max_queue_veh for queue in roadbound.analyze(street(), [cars]).queues)
+    assert 7 - 1e-6 <= longest <= 8

@@ -30,7 +30,12 @@ def queue_peaks(times: LatestTimes) -> tuple[Floats, Floats]:
     spaced -= cars.most_by_queue(cars.spaced)[queue]
     spare = times.spare_before(stream, time, np.where(cycle[queue] > 0, 0.0, spaced))
     work = spare + come - times.clocks.read(queue, time)
-    backlog = maxima(queue, work + rivals.come_by(queue, time), paths.queue_count)
+    # With an unknown offset, the service of the last red's length may all be still to come.
+    late = times.clocks.late
+    sure = time - late[queue]
+    served = times.clocks.read(queue, sure) - times.spare_before(stream, sure, np.zeros(len(sure)))
+    unserved = np.where(late[queue] > 0, come - served, work)
+    backlog = maxima(queue, unserved + rivals.come_by(queue, time), paths.queue_count)
 
     # The last car of a backlog waits for all but itself, and for the rivals that come meanwhile.
     itself = minima(cars.queue, cars.work - rivals.held, paths.queue_count)
@@ -43,7 +48,9 @@ def queue_peaks(times: LatestTimes) -> tuple[Floats, Floats]:
     while len(open_):
         at = queue[open_]
         ahead = work[open_] + rivals.come_by(at, until[open_] + wait[open_])
-        found = _red_first(cycle[at], green[at], ahead)
+        # A clock with no offset has served work during red, so its backlog has no whole greens.
+        evenly = late[at] + np.maximum(ahead, 0.0) * ratio(cycle[at], green[at], 1.0)
+        found = np.where(late[at] > 0, evenly, _red_first(cycle[at], green[at], ahead))
         longer = found > wait[open_] + _ROUNDING_S
         open_ = open_[longer]
         wait[open_] = found[longer]
