@@ -52,7 +52,7 @@ def row(simulator: str, name: str, trips: list[roadbound.CheckedTrip]) -> str:
         simulator,
         name,
         f"{sum(trip.vehicles for trip in trips):,}",
-        f"{sum(trip.over for trip in trips):,}",
+        f"{sum(trip.over_unblocked for trip in trips):,}",
         f"{as_given:,}",
         f"{min(ratios):.2f}",
         f"{statistics.median(ratios):.2f}",
@@ -70,7 +70,7 @@ def main(seeds: int) -> None:
                 runs = pool.map(run, [(title.lower(), *case, seed) for seed in range(seeds)])
                 trips = [trip for found in runs for trip in found]
                 print(row(title, name, trips), flush=True)
-                late += [(title, name, trip) for trip in trips if trip.over]
+                late += [(title, name, trip) for trip in trips if trip.over_unblocked]
                 points = [(t.max_travel_time_s, t.simulated_max_s) for t in trips]
                 ax.scatter(*zip(*points, strict=True), s=14, alpha=0.6, marker=marker, label=name)
             ax.plot([30, 10_000], [30, 10_000], color="black", lw=1, label="bound reached")
@@ -80,8 +80,9 @@ def main(seeds: int) -> None:
     figure.savefig(ROOT / "docs" / "img" / "evidence.png", dpi=100)
     for title, name, trip in late:
         print(
-            f"{title}, {name}: {trip.origin} to {trip.destination} ({trip.status}), {trip.over} "
-            f"over, {trip.simulated_max_s} s against {trip.max_travel_time_s or math.inf:.1f} s"
+            f"{title}, {name}: {trip.origin} to {trip.destination} ({trip.status}), "
+            f"{trip.over_unblocked} over, {trip.simulated_max_s} s against "
+            f"{trip.max_travel_time_s or math.inf:.1f} s; {trip.over} over the time with blocking"
         )
 
 
