@@ -50,6 +50,8 @@ def analysis_blocks(result: Result, everything: bool) -> Iterator[Block]:
     queues = result.queues if everything else bottlenecks(result, _BOTTLENECKS)
     if queues:
         yield _queue_table(queues, result)
+        if result.confidence is None and _needs_both(result.trips):
+            yield remark(f"The longest waits and queues hold {UNLESS_BLOCKED}.")
     if cut or len(queues) < len([*waiting_queues(result)]):
         yield remark("For every trip and queue, add --all, or --format csv, json or geojson.")
 
