@@ -10,6 +10,7 @@ from support import NETWORKS
 
 import roadbound
 from roadbound import Trip
+from roadbound.formatting import clock
 
 HELSINKI = NETWORKS / "helsinki" / "network.graphml", NETWORKS / "helsinki" / "demand.csv"
 NASTY = ["</script><b>x", "=1+1", "[red]", "$a_b$", "<img src=x onerror=alert(1)>"]
@@ -246,3 +247,21 @@ def test_the_page_and_its_headline_give_the_same_times(opened):
     assert " to ".join(listed(page)[0]) in str(result)
     said = str(result).split(" takes at most ")[1]
     assert f"At most {said}" in page.inner_text("#detail")
+
+
+@pytest.mark.parametrize("confidence", [None, 0.95])
+def test_a_trip_has_its_typical_time_its_95_percent_time_and_its_bound(opened, confidence):
+    folder = NETWORKS / "tree"
+    files = folder / "network.geojson", folder / "demand.csv"
+    result = roadbound.analyze(*files, confidence=confidence)
+    page = opened(result)
+    heads = page.locator("#trips th").all_inner_texts()
+    cells = page.locator("#trips tbody tr").first.locator("td").all_inner_texts()
+    trip = next(trip for trip in result.trips if ends(result, trip) == listed(page)[0])
+    times = {"Typical": trip.typical_s, "95%": trip.reliable_s}
+    for name, seconds in (times | {"At most": trip.guaranteed_with_blocking_s}).items():
+        (cell,) = (cell for head, cell in zip(heads, cells, strict=True) if head.startswith(name))
+        minutes, rest = map(int, cell.split(":"))
+        assert 60 * minutes + rest == pytest.approx(seconds, abs=1)
+    page = opened(roadbound.route(files[0], trip.origin, trip.destination, demand=files[1]))
+    assert f"typically {clock(round(trip.typical_s))}" in page.inner_text("#detail")

@@ -13,6 +13,11 @@ function tripDetail(data, layer, trip, onSpot) {
     element("h2", {}, pair, element("small", {}, layer.name)),
     element("p", {}, verdict(data, layer, trip), why && ` ${why[0].toUpperCase()}${why.slice(1)}.`),
   ];
+  const [typical, reliable] = [layer.trips.typical[trip], layer.trips.reliable[trip]];
+  if (data.kind !== "all" && typical && reliable) {
+    const share = data.confidence ?? "95%";
+    parts.push(aside(`Estimates: typically ${clock(typical)}, and ${clock(reliable)} or less for ${share} of trips.`));
+  }
   if (data.kind === "route") {
     for (const other of data.layers.filter((each) => each !== layer)) {
       parts.push(aside(`Dashed on the map, the ${other.name}: ${verdict(data, other, trip)}`));

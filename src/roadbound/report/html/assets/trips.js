@@ -72,7 +72,10 @@ class TripList {
       style: (trip) => status[trip],
     };
     const unblocked = { ...this.figure("If no queue blocks a junction", "unblocked", digitalClock), wide: true };
-    return [holds, ...(status.includes("spillback") ? [unblocked] : [])];
+    const [typical, reliable] = [["Typical", "typical"], ["95%", "reliable"]].map(([name, field]) =>
+      this.figure(`${name} (est.)`, field, digitalClock));
+    const times = [holds, ...(status.includes("spillback") ? [unblocked] : [])];
+    return data.confidence ? [typical, ...times, this.figure("At most", "guaranteed", digitalClock)] : [typical, reliable, ...times];
   }
 
   scenarioColumns() {
@@ -119,7 +122,8 @@ class TripList {
     }
     document.querySelector("#trips thead").append(element("tr", {}, ...this.columns.map(({ head }) => head)));
     const { confidence, kind, layers } = this.data;
-    const what = confidence ? `estimated time for ${confidence} of trips` : "longest time";
+    const compared = confidence ? `estimated time for ${confidence} of trips` : "longest time";
+    const what = kind === "comparison" ? compared : "travel time";
     const signs = kind === "comparison" ? `; ↓ gains and ↑ loses against ${layers[0].name}` : "";
     const starred = kind === "comparison" && layers.some(({ trips }) => trips.caveat.includes(1));
     const star = starred ? "; * only if no queue blocks a junction" : "";
