@@ -24,8 +24,8 @@ from roadbound.solver.trip_bounds import Paths
 from roadbound.solver.unbounded_reasons import Causes
 from roadbound.solver.waits.worst_case import Waits, guaranteed_waits
 
-# Hops. With fewer, a fork costs more than it saves.
-_WORTH_A_CORE = 50_000
+# With fewer hops, a fork costs more than it saves. A timed car is as much work as many hops.
+_WORTH_A_CORE, _HOPS_A_CAR = 50_000, 30
 
 
 class Solution:
@@ -43,7 +43,8 @@ class Solution:
         self.traffic, self.confidence, self.method = traffic, confidence, method
         self._linear: LinearBounds | None = None
         self._ahead: Callable[[], tuple[Overload, TripTimes]] | None = None
-        if shown and confidence is None and len(traffic.routes.road) > _WORTH_A_CORE:
+        size = len(traffic.routes.road) + _HOPS_A_CAR * len(traffic.routes.cars.trip)
+        if shown and confidence is None and size > _WORTH_A_CORE:
             self._ahead = second_core.start(partial(_estimate_trips, traffic), worthwhile=True)
         self.index = QueueIndex(traffic if confidence is None else self.estimate.traffic)
         visits = Visits(self.index, traffic.routes)
