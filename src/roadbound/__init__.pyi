@@ -38,12 +38,9 @@ from .report.plot.map import plot_map as plot_map
 from .report.plot.sweep import plot_sweep as plot_sweep
 from .report.plot.time_space import plot_time_space as plot_time_space
 from .report.progress_bar import show_progress as show_progress
-from .results.comparing.crosscheck import CheckedTrip as CheckedTrip
-from .results.comparing.crosscheck import CrosscheckResult as CrosscheckResult
 from .results.comparing.sweep import Sweep as Sweep
 from .results.comparison import Comparison as Comparison
 from .results.comparison import ScenarioResult as ScenarioResult
-from .results.provoked import ProvokedTrip as ProvokedTrip
 from .results.records import Blockage as Blockage
 from .results.records import Leg as Leg
 from .results.records import QueueBound as QueueBound
@@ -51,8 +48,11 @@ from .results.records import RoadBound as RoadBound
 from .results.records import TripBound as TripBound
 from .results.result import Result as Result
 from .results.result import RouteResult as RouteResult
-from .results.simulated import SimulatedTrip as SimulatedTrip
-from .results.simulated import SimulationResult as SimulationResult
+from .results.runs.crosscheck import CheckedTrip as CheckedTrip
+from .results.runs.crosscheck import CrosscheckResult as CrosscheckResult
+from .results.runs.provoked import ProvokedTrip as ProvokedTrip
+from .results.runs.simulated import SimulatedTrip as SimulatedTrip
+from .results.runs.simulated import SimulationResult as SimulationResult
 from .roads.road import Road as Road
 from .roads.service import road_couple as road_couple
 

@@ -32,9 +32,10 @@ from roadbound.network.traffic import Traffic
 from roadbound.network.vehicle_types import size_cars
 from roadbound.planning.problem import Options
 from roadbound.results.assumptions import Notes
-from roadbound.results.comparing.crosscheck import CheckedTrip, CrosscheckResult
+from roadbound.results.headlines import shown_time
 from roadbound.results.records import Status, TripBound
-from roadbound.results.result import Result, shown_time
+from roadbound.results.result import Result
+from roadbound.results.runs.crosscheck import CheckedTrip, CrosscheckResult
 from roadbound.solver.linear.bounds import Method
 from roadbound.solver.solve import Solution
 

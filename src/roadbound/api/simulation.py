@@ -11,7 +11,7 @@ from roadbound.junctions.policy import Gaps, Policy
 from roadbound.network.fleet import Vehicles
 from roadbound.planning.problem import Options
 from roadbound.results.result import Result
-from roadbound.results.simulated import Arrivals, Queues, SimulationResult, tested_bound
+from roadbound.results.runs.simulated import Arrivals, Queues, SimulationResult, tested_bound
 from roadbound.roads.road import RoadModel
 from roadbound.simulation.everyday.runs import sample
 from roadbound.simulation.worst_case.search import search

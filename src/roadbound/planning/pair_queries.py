@@ -21,7 +21,8 @@ from roadbound.network.routes import Routes
 from roadbound.network.routing import Router
 from roadbound.network.traffic import Traffic
 from roadbound.results.assumptions import Notes
-from roadbound.results.result import Result, RouteResult, seriousness
+from roadbound.results.headlines import seriousness
+from roadbound.results.result import Result, RouteResult
 from roadbound.solver.solve import Solution
 
 _MOST_PATHS = 1000

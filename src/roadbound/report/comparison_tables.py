@@ -17,7 +17,7 @@ from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.comparing.sweep import Sweep
 from roadbound.results.comparing.verdict import scenario_label
 from roadbound.results.comparison import Comparison, ScenarioResult
-from roadbound.results.result import shown_time
+from roadbound.results.headlines import shown_time
 
 # What is left of 80 columns for the scenarios' figures, beside the names of trips or roads.
 _FIGURES_WIDTH, _NARROWEST, _WIDEST = 52, 7, 12

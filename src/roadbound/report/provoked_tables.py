@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from roadbound.formatting import clock
 from roadbound.report.terminal import Block, about, headline, remark, table
 from roadbound.results.blockages import UNLESS_BLOCKED
-from roadbound.results.provoked import ProvokedTrip
 from roadbound.results.result import RouteResult
+from roadbound.results.runs.provoked import ProvokedTrip
 
 _ROWS = 20
 _WORTH_TELLING_S = 0.05

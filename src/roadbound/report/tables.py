@@ -20,11 +20,12 @@ from roadbound.report.everyday_tables import (
 )
 from roadbound.report.terminal import Block, about, at_most, bullets, headline, remark, table
 from roadbound.results.blockages import UNLESS_BLOCKED, gridlock_roads
+from roadbound.results.headlines import seriousness
 from roadbound.results.records import Leg, QueueBound, TripBound
-from roadbound.results.result import Result, RouteResult, seriousness
+from roadbound.results.result import Result, RouteResult
 
 if TYPE_CHECKING:
-    from roadbound.results.simulated import SimulatedTrip, SimulationResult
+    from roadbound.results.runs.simulated import SimulatedTrip, SimulationResult
 
 # Up to this many trips are listed whole. Of more, the worst few leave room for the bottlenecks.
 WHOLE, WORST = 20, 8

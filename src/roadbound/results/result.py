@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,6 @@ import numpy as np
 from roadbound.advice import reword_all
 from roadbound.arrays import Mask
 from roadbound.errors import InputError
-from roadbound.formatting import clock, percent, pluralize
 from roadbound.minplus.curve import Curve
 from roadbound.minplus.service_couple import ServiceCouple
 from roadbound.network.places.lookup import Places
@@ -20,7 +18,6 @@ from roadbound.network.places.own_ids import own_id_lookup
 from roadbound.results import assumptions as notes
 from roadbound.results.assumptions import Notes
 from roadbound.results.blockages import (
-    UNLESS_BLOCKED,
     Blocked,
     blockage_rows,
     blocked_trips,
@@ -29,15 +26,17 @@ from roadbound.results.blockages import (
     light_density_warnings,
 )
 from roadbound.results.everyday import (
-    IF_EVEN,
     USUAL_SHARE,
     Everyday,
     JunctionDelay,
-    arrives_evenly,
     everyday_times,
     junction_delays,
 )
 from roadbound.results.frames import Rows, result_frame, result_gdf
+from roadbound.results.headlines import (
+    describe_result,
+    describe_trip,
+)
 from roadbound.results.notebook import ROWS_SHOWN, html_table
 from roadbound.results.records import (
     Basis,
@@ -54,7 +53,7 @@ from roadbound.solver.solve import Solution
 from roadbound.solver.trip_bounds import Paths, arrival_curve
 
 if TYPE_CHECKING:
-    from roadbound.results.provoked import ProvokedTrip
+    from roadbound.results.runs.provoked import ProvokedTrip
 
 _SMALL = 10_000
 
@@ -231,58 +230,12 @@ class Result:
         shown[self._paths.visits.queue] = True
         return shown
 
-    def __str__(self) -> str:
-        timed = [trip for trip in self.trips if trip.max_travel_time_s is not None]
-        total = pluralize(len(self.trips), "trip")
-        if not timed:
-            return f"Of {total}, none has a finite time." if self.trips else self._about_junctions()
-        worst = max(timed, key=seriousness)
-        if len(self.trips) == 1:
-            return self._sentence(worst)
-        kind = "a bound" if self.confidence is None else "an estimate"
-        sure = sum(trip.max_with_blocking_s is not None for trip in timed)
-        some = sure or len(timed)
-        which = f"All {total}" if some == len(self.trips) else f"{some:,} of {total}"
-        have, more = "has" if some == 1 else "have", ""
-        if sure < len(timed):
-            more = f", and {len(timed) - sure:,} more" * bool(sure) + f" only {UNLESS_BLOCKED}"
-        return f"{which} {have} {kind}{more}. The longest: {self._sentence(worst)}"
-
     @cached_property
     def _junctions(self) -> list[JunctionDelay]:
         return junction_delays(self._solution, self.reliability)
 
-    def _about_junctions(self) -> str:
-        junctions = self._junctions
-        if not junctions:
-            return "There are no trips."
-        worst, delay = junctions[0], junctions[0].mean_delay_s
-        loses = (
-            "its queue never stops growing"
-            if delay is None
-            else f"an estimated {delay:,.0f} s a car"
-        )
-        return (
-            f"Of {pluralize(len(junctions), 'junction')}, traffic loses the most time at "
-            f"{self._names.place(worst.node)} ({worst.policy}): {loses}."
-        )
-
-    def _sentence(self, trip: TripBound) -> str:
-        pair, time = self._names.pair(trip.origin, trip.destination), shown_time(trip)
-        if time is None:
-            return f"{pair} is {trip.status}: {trip.reason}."
-        against, unless = f"free flow {clock(trip.free_flow_s)}", ""
-        if trip.max_with_blocking_s is None:
-            unless = f" {UNLESS_BLOCKED}"
-        elif trip.status == "spillback":
-            unless = f", or {clock(trip.max_travel_time_s)} {UNLESS_BLOCKED}"
-        if self.confidence is None:
-            even = f" {IF_EVEN}" * arrives_evenly(self._solution.traffic)
-            return f"{pair} takes at most {clock(time)}{even} ({against}){unless}."
-        return (
-            f"{pair} takes an estimated {clock(time)} or less for {percent(self.confidence)} of "
-            f"trips ({against}){unless}."
-        )
+    def __str__(self) -> str:
+        return describe_result(self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self}>"
@@ -339,7 +292,7 @@ class RouteResult(Result):
 
     def provoke(self) -> ProvokedTrip:
         """How close the bound is: search for this trip's longest run, and the traffic behind it."""
-        from roadbound.results.provoked import provoke_trip
+        from roadbound.results.runs.provoked import provoke_trip
 
         if self.confidence is not None:
             raise InputError(
@@ -360,25 +313,8 @@ class RouteResult(Result):
         return np.bincount(self._paths.visits.queue, minlength=len(self._paths.waits)) > 0
 
     def __str__(self) -> str:
-        return self._sentence(self.trip)
+        return describe_trip(self, self.trip)
 
     def _repr_html_(self) -> str:
         legs = as_records(self.legs())
         return html_table(str(self), legs, len(legs), [*self.warnings, *self.assumptions])
-
-
-def time_or_endless(trip: TripBound) -> float:
-    """The trip's bound, for sorting."""
-    return math.inf if trip.max_travel_time_s is None else trip.max_travel_time_s
-
-
-def shown_time(trip: TripBound) -> float | None:
-    """The time that holds through blocking; failing that, the one that needs a caveat."""
-    sure = trip.max_with_blocking_s
-    return trip.max_travel_time_s if sure is None else sure
-
-
-def seriousness(trip: TripBound) -> tuple[float, float]:
-    """For sorting: a trip with no time through blocking is worse than any that has one."""
-    sure = trip.max_with_blocking_s
-    return math.inf if sure is None else sure, time_or_endless(trip)

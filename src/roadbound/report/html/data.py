@@ -30,8 +30,9 @@ from roadbound.report.colors import (
 )
 from roadbound.report.layout.map import Drawing
 from roadbound.results.comparison import Comparison, ScenarioResult
+from roadbound.results.headlines import shown_time
 from roadbound.results.records import Blockage, QueueBound
-from roadbound.results.result import Result, RouteResult, shown_time
+from roadbound.results.result import Result, RouteResult
 from roadbound.results.rows import hop_waits
 
 # Positions are whole steps, this many across the map.

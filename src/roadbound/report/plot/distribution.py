@@ -13,6 +13,7 @@ from roadbound.formatting import clock, percent
 from roadbound.report.plot.axes import FAINT_INK, INK, new_axes, set_headline
 from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.everyday import IF_EVEN, arrives_evenly
+from roadbound.results.headlines import describe_trip
 from roadbound.results.records import TripBound
 from roadbound.results.result import Result
 
@@ -84,7 +85,7 @@ def plot_distribution(result: Result, ax: Axes | None = None, *, trip: int = 0) 
     ax.grid(axis="y", color="#E3E6EA")
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(loc="upper left", bbox_to_anchor=(0, 0), borderaxespad=4, frameon=False, fontsize=9.5)
-    set_headline(ax, result._sentence(chosen))
+    set_headline(ax, describe_trip(result, chosen))
     return ax
 
 
@@ -98,7 +99,7 @@ def _chosen(result: Result, trip: int) -> TripBound:
     if not isinstance(trip, Integral) or not -count <= int(trip) < count:
         raise InputError(f"trip is {trip!r:.60}; give the place of one of the {count:,} trips")
     if result.trips[trip].status == "unreachable":
-        raise InputError(f"{result._sentence(result.trips[trip])} Draw a trip that has a path")
+        raise InputError(f"{describe_trip(result, result.trips[trip])} Draw a trip that has a path")
     return result.trips[trip]
 
 

@@ -32,7 +32,8 @@ from roadbound.report.plot.axes import (
 )
 from roadbound.report.plot.street_names import NAME_PT, along, place_street_names
 from roadbound.results.blockages import UNLESS_BLOCKED, filling_roads, gridlock_roads
-from roadbound.results.result import Result, RouteResult, shown_time
+from roadbound.results.headlines import shown_time
+from roadbound.results.result import Result, RouteResult
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

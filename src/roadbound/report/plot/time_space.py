@@ -11,6 +11,7 @@ from roadbound.network.controls.queue_specs import StopLineSpec
 from roadbound.planning.retiming import Timing
 from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
 from roadbound.results.blockages import UNLESS_BLOCKED
+from roadbound.results.headlines import describe_trip
 from roadbound.results.result import Result
 from roadbound.results.time_space import main_corridor, time_space
 
@@ -100,7 +101,7 @@ def plot_time_space(
         frameon=False,
         fontsize=9,
     )
-    set_headline(ax, shown._sentence(row))
+    set_headline(ax, describe_trip(shown, row))
     return ax
 
 

@@ -1,1 +1,1 @@
-"""Results set side by side: scenarios, controls, and the cars of other simulators."""
+"""What scenarios are judged by, and the verdict in words."""

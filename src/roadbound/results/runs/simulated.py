@@ -13,8 +13,9 @@ from roadbound.formatting import clock, percent, pluralize
 from roadbound.network.other_traffic import RENEWED
 from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.everyday import USUAL_SHARE
+from roadbound.results.headlines import seriousness
 from roadbound.results.records import TripBound, as_records
-from roadbound.results.result import Result, seriousness
+from roadbound.results.result import Result
 from roadbound.simulation.everyday.kernel import GRIDLOCK_S
 from roadbound.simulation.everyday.runs import Samples
 from roadbound.simulation.worst_case.search import Findings
