@@ -29,6 +29,12 @@ CASES = [
     *(("priority", 50, "SE", SATURATED_VPH, (("WE", vph),)) for vph in (10, 300, 900)),
     *(("priority", 50, "SN", SATURATED_VPH, (("WE", x), ("EW", x))) for x in (150, 450)),
     *(("priority", 50, pair, 150, (("WE", 400), ("EW", 400))) for pair in ("SE", "SN", "SW")),
+    ("traffic_light", 50, "WE", 300, (("WN", 60), ("EW", 400))),
+]
+# With two lanes each way, the junction is large enough for a turning car to wait inside it.
+WIDE_CASES = [
+    ("traffic_light", 50, "WE", 900, (("WN", 60), ("EW", 800))),
+    ("traffic_light", 50, "WN", 100, (("WE", 700), ("EW", 600))),
 ]
 
 
@@ -65,11 +71,13 @@ if __name__ == "__main__":
     print("|---" * 8 + "|")
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for control, kph, timed, vph, others in CASES:
-            build(folder, control, kph)
+        for control, kph, timed, vph, others in CASES + WIDE_CASES:
+            lanes = 1 + ((control, kph, timed, vph, others) in WIDE_CASES)
+            build(folder, control, kph, lanes)
             write_cars(folder, timed, vph, others)
             found = in_sumo(folder, timed), *in_roadbound(folder, timed)
-            case = control, kph, ">".join(timed), vph, sum(flow for _, flow in others)
+            name = control + ", two lanes" * (lanes > 1)
+            case = name, kph, ">".join(timed), vph, sum(flow for _, flow in others)
             print(
                 "|", " | ".join([*map(str, case), *(f"{s:,.0f}" for s in found)]), "|", flush=True
             )

@@ -64,6 +64,15 @@ def test_a_signals_delay_is_websters(flow, level):
     assert (signal.saturation, signal.level_of_service) == (pytest.approx(x), level)
 
 
+def test_a_real_car_slows_for_an_empty_roundabout():
+    demand = [Trip(origin="W", destination="E", rate_vph=1)]
+    controls = ["give_way", "roundabout"]
+    found = roadbound.compare(crossroads(), demand, controls, at="X", vehicles="real")
+    # From 13.2 m/s to 5 and back, braking at 4.5 m/s² and gaining 1.95.
+    lost = (13.24 - 5) ** 2 / (2 * 13.24) * (1 / 4.5 + 1 / 1.95)
+    assert [s.mean_delay_s for s in found.scenarios] == pytest.approx([0, lost], abs=0.02)
+
+
 def test_a_control_over_its_capacity_cannot_win():
     comparison = roadbound.compare(
         crossroads(), straight_on(600, 500), ["give_way", "all_way_stop", "signal"], at="X"

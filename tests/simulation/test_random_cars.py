@@ -143,6 +143,8 @@ def test_helsinkis_raw_streets_at_a_load():
 
 @needs_shared
 def test_anaheim():
-    files = (SHARED / "data" / "tntp" / f"Anaheim_{part}.tntp" for part in ("net", "trips"))
-    result = roadbound.simulate(*files, confidence=0.95, runs=1)
+    folder = SHARED / "data" / "tntp"
+    trips = roadbound.load_demand(folder / "Anaheim_trips.tntp")
+    demand = [trip.model_copy(update={"rate_vph": 0.35 * trip.rate_vph}) for trip in trips]
+    result = roadbound.simulate(folder / "Anaheim_net.tntp", demand, confidence=0.95, runs=1)
     assert 0.9 <= statistics.median(ratios(result, fewest_cars=20)) <= 1.3

@@ -141,7 +141,7 @@ def _movements(
             direction,
             lanes,
             len(lanes),
-            3600 * _saturation(table, number, way_out, len(lanes)),
+            3600 * saturation_flow(table, number, way_out, len(lanes)),
             3600 * float(crossing.turn_flow[turn]),
             bool(crossing.used[turn]),
             None if rivals is None else frozenset(names.expand(rivals, "gives_way_to")),
@@ -167,7 +167,7 @@ def _direction(table: RoadTable, approach: int, way_out: int) -> Direction | Non
     return "reverse" if goes_back and direction is None else direction
 
 
-def _saturation(table: RoadTable, approach: int, way_out: int, lanes: int) -> float:
+def saturation_flow(table: RoadTable, approach: int, way_out: int, lanes: int) -> float:
     stated = table.stated.of.get(table.turn_number(approach, way_out))
     if stated and stated.capacity_vph:
         return min(stated.capacity_vph / 3600, float(table.capacity[approach]))

@@ -5,14 +5,24 @@ benchmarks/typical_cars.py measures the constants on a crossroads of its own.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
 from roadbound.arrays import Floats, Ints
+from roadbound.junctions.geometry import turn_direction
+from roadbound.junctions.policy import Policy
+from roadbound.junctions.unsignalized import Roundabout
 from roadbound.network.controls.movements import passage_times, starting_times
-from roadbound.network.fleet import headway, lanes_in_effect
+from roadbound.network.fleet import (
+    TURN_MPS,
+    acceleration_loss,
+    braking_loss,
+    headway,
+    lanes_in_effect,
+)
 from roadbound.network.road_table import RoadTable
 
 # Drivers cruise this far below the speed that they aim at.
@@ -53,6 +63,26 @@ class Driving:
     def passage(self, turns: Ints, halting: bool) -> Floats:
         """What these turns add to the drive, for a car that rolls through or one that halts."""
         return passage_times(self._table, turns, np.full(len(turns), halting))
+
+    def deflection(self, turns: Ints, policies: Sequence[Policy]) -> Floats:
+        """What a real car loses by slowing for a roundabout, where it would have gone straight on.
+
+        A roundabout that the map draws as a ring of roads has its bends already.
+        """
+        table, lost = self._table, np.zeros(len(turns))
+        if table.fleet is None:
+            return lost
+        cruise = table.fleet.slow_speed(table.speed)
+        approach, way_out = table.turn_approach[turns], table.turn_exit[turns]
+        whole = np.array([isinstance(policy, Roundabout) for policy in policies], dtype=bool)
+        whole[table.head[table.roads.column("roundabout").astype(bool)]] = False
+        for i in np.flatnonzero(whole[table.head[approach]]).tolist():
+            bearings = table.bearing(approach[i], True), table.bearing(way_out[i], False)
+            lost[i] = turn_direction(*bearings) in ("through", None)
+        before, after = cruise[approach], cruise[way_out]
+        slow = np.minimum(np.minimum(before, after), TURN_MPS)
+        regaining = acceleration_loss(after, slow, table.fleet.acceleration[way_out])
+        return lost * (braking_loss(before, slow) + regaining)
 
     def lane_gain(self, roads: Ints, lanes: Floats) -> Floats:
         """Queued cars fill these lanes evenly, which the guarantee does not count on.

@@ -115,6 +115,7 @@ class _Builder:
         self.rivals: dict[int, list[_Rival]] = {}
         self.used = np.flatnonzero(traffic.crossing.used)
         self.rolling[self.used] = self.driving.passage(self.used, halting=False)
+        self.rolling[self.used] += self.driving.deflection(self.used, traffic.policies)
         self.halted[self.used] = self.driving.passage(self.used, halting=True)
         self.rolling[self.turns : self.turns + roads] = self.driving.start(traffic.is_timed)
         self.halted[self.turns :] = self.rolling[self.turns :]

@@ -81,7 +81,9 @@ class RandomWaits:
         # Far from capacity a signal's queue clears within the green, and its red is counted apart.
         share = np.append(s.open_share[:-1], np.ones(s.group_count - len(s.lines)))
         left *= share + (1 - share) * np.minimum(self.saturation, 1.0) ** 2
-        waits = _takacs(moments, left / slack)[:, s.group] + from_moments(*gap[1:4])
+        # Cars with a part of a lane queue in the whole of it, which moves that much faster.
+        pooled = s.lane_part() ** np.array([[1], [2], [3]])
+        waits = (_takacs(moments, left / slack) * pooled)[:, s.group] + from_moments(*gap[1:4])
         waits[0, (s.by_group(s.endless_flow * s.work) >= _FULL)[s.group]] = np.inf
         return np.where(s.at_line, waits, 0.0)
 

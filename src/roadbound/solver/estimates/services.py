@@ -6,6 +6,7 @@ import numpy as np
 
 from roadbound.arrays import Floats, Ints, Mask, ratio, sums
 from roadbound.junctions.windows import total
+from roadbound.network.controls.movements import saturation_flow
 from roadbound.network.other_traffic import RENEWED, mean_turns, turning_shares
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Routes
@@ -61,6 +62,19 @@ class Services:
         self.headway /= self.open_share[self.line]
         self.gap_wait /= self.open_share[self.line]
         self._count_flows()
+
+    def lane_part(self) -> Floats:
+        """By group: how much of a lane it has, where drivers' choice divides one at a signal."""
+        table, part = self.table, np.ones(self.group_count)
+        for number, line in enumerate(self.lines if table.fleet else ()):
+            if line.cycle and self.driving.lanes[line.road] > 1:
+                used = (
+                    movement.peak / saturation_flow(table, line.road, way_out, 1)
+                    for way_out, movement in line.movements.items()
+                    if self.flow[table.turn_number(line.road, way_out)]
+                )
+                part[number] = min(max(used, default=1.0), 1.0)
+        return part
 
     def _count_flows(self) -> None:
         table, routes, other = self.table, self.traffic.routes, self.traffic.other

@@ -98,6 +98,7 @@ class Estimate:
         # The green's lost time has paid for the start already.
         halted = s.driving.passage(used, halting=True) - START_UP_S * s.signalled[used]
         halting[used] += self._halts[used] * np.maximum(halted - rolling[used], 0.0)
+        halting[used] += (1 - self._halts[used]) * s.driving.deflection(used, s.traffic.policies)
         return rolling[moves], halting[moves]
 
     @cached_property
