@@ -165,6 +165,7 @@ class Blocking:
 
 
 def _raised(known: Floats, found: Floats, margin: float) -> Floats:
-    aimed = np.where(found > known, found * (1 + margin), known)
-    aimed[aimed > _GIVE_UP_S] = np.inf
+    risen, aimed = np.flatnonzero(found > known), known.copy()
+    higher = found[risen] * (1 + margin)
+    aimed[risen] = np.where(higher > _GIVE_UP_S, np.inf, higher)
     return aimed
