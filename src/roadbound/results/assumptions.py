@@ -38,7 +38,7 @@ def assumptions(solution: Solution, routes: Routes) -> list[str]:
     """For the results of these trips."""
     traffic, table = solution.traffic, solution.traffic.table
     found = _about_traffic(solution) + ([table.fleet.describe()] if table.fleet else [])
-    crossed: Ints = np.unique(table.tail[routes.road[routes.turning]])
+    crossed: Ints = np.unique(table.tail[np.flatnonzero(np.bincount(routes.road[routes.turning]))])
     controls = (traffic.controls.get(node) for node in crossed.tolist())
     found += gather_places(text for control in controls if control for text in control.assumptions)
     on_a_clock = [line.road for line in traffic.lines if line.offset is not None]

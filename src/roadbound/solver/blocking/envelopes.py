@@ -19,7 +19,8 @@ class Envelopes:
     """Rows of lines ``burst + rate × t``, one column for each of the ``windows``.
 
     Every line bounds its row for all t, so no choice of windows can make a bound wrong. The
-    windows only say where each column is to be lowest.
+    windows only say where each column is to be lowest. The arrays lie column by column in memory,
+    since NumPy is slow along a short row.
     """
 
     windows: Floats
@@ -29,11 +30,12 @@ class Envelopes:
     @staticmethod
     def lines(windows: Floats, burst: Floats, rate: Floats) -> Envelopes:
         """One line for each row."""
-        columns = np.ones(len(windows))
-        return Envelopes(windows, burst[:, None] * columns, rate[:, None] * columns)
+        columns = np.ones((len(windows), 1))
+        return Envelopes(windows, (burst * columns).T, (rate * columns).T)
 
     def __getitem__(self, rows: Ints | Mask) -> Envelopes:
-        return Envelopes(self.windows, self.burst[rows], self.rate[rows])
+        rows = np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, np.intp)
+        return Envelopes(self.windows, self.burst.T.take(rows, 1).T, self.rate.T.take(rows, 1).T)
 
     def __add__(self, other: Envelopes) -> Envelopes:
         return Envelopes(self.windows, self.burst + other.burst, self.rate + other.rate)
@@ -51,22 +53,28 @@ class Envelopes:
         return self.least(Envelopes(self.windows, burst[:, None], rate[:, None]))
 
     def least(self, other: Envelopes) -> Envelopes:
-        lower = other.burst + other.rate * self.windows < self.burst + self.rate * self.windows
+        lower = other._heights() < self._heights()
         return Envelopes(
             self.windows,
             np.where(lower, other.burst, self.burst),
             np.where(lower, other.rate, self.rate),
         )
 
+    def _heights(self) -> Floats:
+        """Each line at its own window."""
+        heights = self.rate.T * self.windows[:, None]
+        heights += self.burst.T
+        return heights.T
+
     def summed(self, owner: Ints, count: int) -> Envelopes:
         """The sum of each owner's rows."""
         width = len(self.windows)
-        cell = (owner[:, None] * width + np.arange(width)).ravel()
+        cell = (owner + count * np.arange(width)[:, None]).ravel()
         burst, rate = (
-            np.bincount(cell, values.ravel(), count * width).astype(float, copy=False)
+            np.bincount(cell, values.T.ravel(), count * width).astype(float, copy=False)
             for values in (self.burst, self.rate)
         )
-        return Envelopes(self.windows, burst.reshape(-1, width), rate.reshape(-1, width))
+        return Envelopes(self.windows, burst.reshape(width, -1).T, rate.reshape(width, -1).T)
 
     def at(self, seconds: Floats) -> Floats:
         values: Floats = self.widened(seconds).burst.min(axis=1)

@@ -19,11 +19,13 @@ class Flows:
         routes, self._count, self._windows = steps.routes, count, windows
         durations, kind = np.unique(routes.duration, return_inverse=True)
         self._batch, self._move = move, np.arange(count)
-        if len(durations) > 1:
+        self._is_split = len(durations) > 1
+        if self._is_split:
             keys, self._batch = np.unique(move * len(durations) + kind[steps.trip], False, True)
             self._move = keys // len(durations)
         self._burst, self._rate = routes.burst[steps.trip], routes.rate[steps.trip]
-        self._duration = np.minimum(routes.duration, ENDLESS_S)[steps.trip]
+        lasts = np.minimum(routes.duration, ENDLESS_S)
+        self._duration = lasts[steps.trip] if self._is_split else lasts[:1]
         self._unweighted = self._totals(None)
 
     def curves(self, jitter: Floats, weight: Floats | None = None) -> Envelopes:
@@ -33,7 +35,8 @@ class Flows:
         added *= self._rate
         buckets = Envelopes.lines(self._windows, burst + self._by_batch(added, weight), rate)
         total = np.where(volume > rate * ENDLESS_S / 2, np.inf, burst + volume)
-        return buckets.capped(total, np.zeros(len(rate))).summed(self._move, self._count)
+        curves = buckets.capped(total, np.zeros(len(rate)))
+        return curves.summed(self._move, self._count) if self._is_split else curves
 
     def _totals(self, weight: Floats | None) -> list[Floats]:
         values = self._burst, self._rate, self._rate * self._duration
