@@ -56,6 +56,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _PIPE_CLOSED
     finally:
         gc.set_threshold(*thresholds)
+        if argv is None:  # The process is about to end, and need not look for garbage first.
+            gc.freeze()
     return code
 
 

@@ -16,7 +16,7 @@ from roadbound.network.traffic import Traffic
 from roadbound.solver.blocking.full_roads import FullRoads, Influence
 from roadbound.solver.blocking.lane_waits import LaneWaits, Sweep
 from roadbound.solver.blocking.movements import Movements
-from roadbound.solver.blocking.steps import Steps
+from roadbound.solver.blocking.steps import Branches, Steps
 from roadbound.solver.blocking.timed_lanes import TimedLanes
 from roadbound.solver.queue_index import QueueIndex
 
@@ -46,7 +46,7 @@ class Blocking:
         none = np.zeros(lanes.table.count, dtype=bool)
         self._know(FullRoads(lanes, none, none))
         self.wait = self.vertical
-        self._late = moves.steps.running(self._by_move(self.wait)[moves.move])
+        self._late = moves.swept.running(self._by_move(self.wait)[moves.swept_move])
         self._settle()
 
     def _timed_lanes(self) -> TimedLanes | None:
@@ -90,7 +90,9 @@ class Blocking:
         if self._cars:
             wait = np.minimum(wait, self._cars.waits())
         self._found = found = found._replace(longest=wait)
-        steps, move = self.moves.steps, self.moves.move
+        steps, move = self.moves.swept, self.moves.swept_move
+        if isinstance(steps, Branches):
+            return steps.running(self._by_move(wait)[move]), wait
         late = self._lateness(steps, move, found)
         if self._cars:
             late = np.minimum(late, np.maximum(self._cars.late(), 0.0))

@@ -15,17 +15,17 @@ class Flows:
     Traffic that is delayed by between 0 and J has the arrival curve α(t + J).
     """
 
-    def __init__(self, steps: Steps, move: Ints, count: int, windows: Floats) -> None:
-        routes, self._count, self._windows = steps.routes, count, windows
-        durations, kind = np.unique(routes.duration, return_inverse=True)
+    def __init__(
+        self, burst: Floats, rate: Floats, duration: Floats, move: Ints, count: int, windows: Floats
+    ) -> None:
+        self._count, self._windows = count, windows
         self._batch, self._move = move, np.arange(count)
-        self._is_split = len(durations) > 1
+        self._is_split = bool((duration != duration[:1]).any())
         if self._is_split:
-            keys, self._batch = np.unique(move * len(durations) + kind[steps.trip], False, True)
+            durations, kind = np.unique(duration, return_inverse=True)
+            keys, self._batch = np.unique(move * len(durations) + kind, False, True)
             self._move = keys // len(durations)
-        self._burst, self._rate = routes.burst[steps.trip], routes.rate[steps.trip]
-        lasts = np.minimum(routes.duration, ENDLESS_S)
-        self._duration = lasts[steps.trip] if self._is_split else lasts[:1]
+        self._burst, self._rate, self._duration = burst, rate, np.minimum(duration, ENDLESS_S)
         self._unweighted = self._totals(None)
 
     def curves(self, jitter: Floats, weight: Floats | None = None) -> Envelopes:

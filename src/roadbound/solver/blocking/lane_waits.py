@@ -147,7 +147,7 @@ class Sweep:
     def _own_work(self) -> Envelopes:
         """The seconds that the cars which reach each lane in a window can take from it."""
         moves, lanes, roads = self._moves, self._lanes, self._lanes.table.count
-        curves = moves.flows.curves(moves.steps.before(self._late) + moves.spread, self._weight)
+        curves = moves.flows.curves(moves.swept.before(self._late) + moves.spread, self._weight)
         if self._weight is None:
             ending = lanes.by_road(1 / (lanes.capacity * lanes.share))
             curves = curves * np.append(self._move_cost, ending)

@@ -10,7 +10,7 @@ from roadbound.network.traffic import Traffic
 from roadbound.solver.blocking.envelopes import LONG_RUN_S, Envelopes
 from roadbound.solver.blocking.flows import Flows, TimedFlows
 from roadbound.solver.blocking.lanes import Lanes
-from roadbound.solver.blocking.steps import Steps
+from roadbound.solver.blocking.steps import Branches, Steps
 from roadbound.solver.queue_index import QueueIndex
 
 _WINDOWS = np.array([0.01, *(8.0 * 2 ** np.arange(10)), 20_000, LONG_RUN_S])
@@ -21,7 +21,8 @@ _CITY_WINDOWS, _CITY_STEPS = np.array([0.01, 100, 1500, LONG_RUN_S]), 100_000
 class Movements:
     """Each step's ``move``, and the ``spread`` of the times that cars take to drive up to it.
 
-    A road's ``round_trip`` is the longest drive along it, and the backward wave.
+    A road's ``round_trip`` is the longest drive along it, and the backward wave. The sweeps
+    follow ``swept``, which is the steps themselves, or for a city's streams their branches.
     """
 
     def __init__(self, traffic: Traffic, index: QueueIndex, routes: Routes) -> None:
@@ -48,7 +49,17 @@ class Movements:
         passed = self.crossing - minima(lanes.exit, self.crossing, table.count)[lanes.exit]
         self.slowest[: lanes.move_count] += passed
         quickest = np.append(table.quickest, 0.0)[road]
-        self.spread = steps.running((self.slowest - quickest)[self.move])
+        self.swept: Steps | Branches = steps
+        self.swept_move = self.move
+        if self.detailed or traffic.is_timed:
+            burst, rate, lasts = (
+                x[steps.trip] for x in (routes.burst, routes.rate, routes.duration)
+            )
+        else:
+            self.swept = tree = Branches(steps)
+            self.swept_move = self.move[tree.leader]
+            burst, rate, lasts = tree.burst, tree.rate, tree.duration
+        self.spread = self.swept.running((self.slowest - quickest)[self.swept_move])
 
         windows = _WINDOWS if self.detailed else _CITY_WINDOWS
         self.flows: Flows | TimedFlows
@@ -56,7 +67,7 @@ class Movements:
             soonest = steps.running(quickest[self.move])
             self.flows = TimedFlows(steps, self.move, len(road), windows, soonest)
         else:
-            self.flows = Flows(steps, self.move, len(road), windows)
+            self.flows = Flows(burst, rate, lasts, self.swept_move, len(road), windows)
         self._read_counts(windows)
 
     def _read_counts(self, windows: Floats) -> None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, offsets
+from roadbound.arrays import Floats, Ints, offsets, sums
 from roadbound.network.road_table import RoadTable
 from roadbound.network.routes import Routes
 
@@ -66,4 +66,40 @@ class Steps:
         """The value of each trip's last step; 0 if it has none."""
         result = np.zeros(len(self.routes))
         result[self.driving] = values[self.last]
+        return result
+
+
+class Branches:
+    """The steps, less repeats: trips that last as long and have come the same way are equally late.
+
+    Each branch has the ``leader`` step's move, and the traffic of all its steps.
+    """
+
+    def __init__(self, steps: Steps) -> None:
+        routes, ways = steps.routes, int(steps.way.max(initial=0)) + 1
+        past = np.unique(routes.duration[steps.driving], return_inverse=True)[1]
+        branch, leaders, parents, count = np.empty_like(steps.way), [], [], 0
+        for level in steps.levels:
+            past = past[: level.stop - level.start]
+            keys = past * ways + steps.way[level]
+            _, first, place = np.unique(keys, return_index=True, return_inverse=True)
+            leaders.append(level.start + first)
+            parents.append(past[first] if level.start else np.full(len(first), -1))
+            branch[level] = past = count + place
+            count += len(first)
+        self.leader: Ints = np.concatenate(leaders)
+        self.burst, self.rate = (
+            sums(branch, values[steps.trip], count) for values in (routes.burst, routes.rate)
+        )
+        self.duration: Floats = routes.duration[steps.trip[self.leader]]
+        self._parent = np.concatenate(parents)
+        self._levels = [*pairwise(np.cumsum([*map(len, leaders)]).tolist())]
+
+    def before(self, values: Floats) -> Floats:
+        return np.append(values, 0.0).take(self._parent)
+
+    def running(self, values: Floats) -> Floats:
+        result = values.copy()
+        for first, end in self._levels:
+            result[first:end] += result.take(self._parent[first:end])
         return result
