@@ -3,7 +3,11 @@
 import re
 
 import pytest
+from matplotlib.figure import Figure
 from support import NETWORKS
+
+import roadbound
+from roadbound.formatting import clock
 
 HELSINKI = NETWORKS / "helsinki"
 GIVEN = HELSINKI / "network.graphml", "--demand", HELSINKI / "trips.csv"
@@ -55,3 +59,13 @@ def test_a_sweep_and_a_comparison_agree_on_the_main_street(cli):
     (now,) = re.findall(r"current \(give_way\) +(\S+)", cli("compare", *GIVEN, *at).out)
     (alone,) = re.findall(r"\ngive_way +(\S+)", cli("sweep", *GIVEN, *at).out)
     assert float(alone) == pytest.approx(float(now), abs=0.3)
+
+
+def test_a_table_and_a_plot_round_an_estimate_alike(cli):
+    shown = cli("route", *GIVEN, *ENDS).out
+    typical, reliable = re.search(r"─\n *\S+ +(\d+) +(\d+) ", shown).groups()
+    result = roadbound.route(GIVEN[0], *ENDS, demand=GIVEN[2])
+    ax = roadbound.plot_distribution(result, ax=Figure().add_subplot())
+    legend = " ".join(ax.get_legend_handles_labels()[1])
+    assert f"Typical: {clock(int(typical))} " in legend
+    assert f"trips: {clock(int(reliable))} or less" in legend

@@ -32,7 +32,7 @@ def time_headers(result: Result, both: bool) -> list[str]:
 
 
 def time_cells(trip: TripBound, both: bool) -> list[str]:
-    estimates = [about(time, 0) or "none" for time in (trip.typical_s, trip.reliable_s)]
+    estimates = [at_most(time, 0) for time in (trip.typical_s, trip.reliable_s)]
     guarantees = trip.guaranteed_with_blocking_s, *[trip.guaranteed_s] * both
     return [about(trip.free_flow_s), *estimates, *map(at_most, guarantees)]
 
@@ -83,7 +83,7 @@ def junction_blocks(result: Result, everything: bool) -> Iterator[Block]:
             result._names.place(junction.node),
             junction.policy,
             about(junction.flow_vph, 0),
-            about(junction.mean_delay_s) or "endless",
+            at_most(junction.mean_delay_s, absent="endless"),
             junction.level_of_service or "–",
             at_most(junction.reliable_queue_veh, 0, absent="endless"),
             "unbounded" if junction.node in unbounded else at_most(longest[junction.node]),

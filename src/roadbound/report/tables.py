@@ -201,7 +201,7 @@ def _queue_table(queues: list[QueueBound], result: Result) -> Block:
             queue.policy,
             about(queue.flow_vph, 0),
             about(queue.saturation, 2),
-            about(queue.mean_delay_s) or "endless",
+            at_most(queue.mean_delay_s, absent="endless"),
             at_most(queue.max_wait_s, absent="unbounded"),
             at_most(queue.max_queue_veh, 0, absent="unbounded"),
             about(whole_cars(queue.storage_veh), 0),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from roadbound.formatting import clock, percent, pluralize
+from roadbound.formatting import clock, percent, pluralize, rounded_up
 from roadbound.results.blockages import (
     UNLESS_BLOCKED,
 )
@@ -62,7 +62,9 @@ def _about_junctions(result: Result) -> str:
         return "There are no trips."
     worst, delay = junctions[0], junctions[0].mean_delay_s
     loses = (
-        "its queue never stops growing" if delay is None else f"an estimated {delay:,.0f} s a car"
+        "its queue never stops growing"
+        if delay is None
+        else f"an estimated {rounded_up(delay, 1):,.1f} s a car"
     )
     return (
         f"Of {pluralize(len(junctions), 'junction')}, traffic loses the most time at "

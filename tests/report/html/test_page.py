@@ -264,4 +264,4 @@ def test_a_trip_has_its_typical_time_its_95_percent_time_and_its_bound(opened, c
         minutes, rest = map(int, cell.split(":"))
         assert 60 * minutes + rest == pytest.approx(seconds, abs=1)
     page = opened(roadbound.route(files[0], trip.origin, trip.destination, demand=files[1]))
-    assert f"typically {clock(round(trip.typical_s))}" in page.inner_text("#detail")
+    assert f"typically {clock(trip.typical_s)}" in page.inner_text("#detail")

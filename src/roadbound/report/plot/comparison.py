@@ -171,7 +171,7 @@ def _figures(scenario: ScenarioResult) -> str:
     if not scenario._study.trips.any():
         return "no reachable trips"
     delay, queue = scenario.mean_delay_s, scenario.reliable_queue_veh
-    parts = ["over capacity" if delay is None else f"delay {delay:,.1f} s"]
+    parts = ["over capacity" if delay is None else f"delay {rounded_up(delay, 1):,.1f} s"]
     if scenario.level_of_service:
         parts.append(f"level {scenario.level_of_service}")
     if queue is not None:
