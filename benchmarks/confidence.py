@@ -6,6 +6,8 @@ DATA_FOLDER has osm/helsinki-ways.geojson, tntp/Anaheim_*.tntp, and under sumo t
 benchmarks/sumo_scenarios.py. Times are of the processor, and include reading the files.
 """
 
+import os
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -58,8 +60,19 @@ def against_the_simulator(data: Path | None) -> None:
         )
 
 
+def sumo_s(scenario: Path) -> float:
+    import sumo
+
+    before = os.times()
+    binary = Path(sumo.SUMO_HOME, "bin", "sumo")
+    options = "--no-step-log", "--no-warnings", "--xml-validation", "never"
+    subprocess.run([binary, "-c", scenario, *options], check=True, capture_output=True)
+    after = os.times()
+    return after.children_user + after.children_system - sum(before[2:4])
+
+
 def against_sumo(folders: list[Path]) -> None:
-    from sumo_scenarios import BUSY_CARS, read_cars, sumo_s
+    from sumo_scenarios import BUSY_CARS, read_cars
 
     print("| Scenario | Error of the estimate | Of the simulator | Ten runs (s) | Of SUMO (s) |")
     every = []

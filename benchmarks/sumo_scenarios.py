@@ -1,24 +1,18 @@
-"""Bounds against the cars that SUMO drove in real scenarios, and the time that each tool takes.
+"""Bounds against the cars that SUMO drove in real scenarios.
 
 usage: python benchmarks/sumo_scenarios.py FOLDER
 
 Each folder in FOLDER has a scenario.sumocfg and an observed.csv.gz. That has a row for each car,
 with its `path` (junction ids joined by >) and its travel time in a `seed…` column for each run.
-Times are of the processor. The analysis includes reading the files, but not importing libraries.
 """
 
 import csv
 import gzip
 import math
-import os
 import statistics
-import subprocess
 import sys
-import time
 from collections import defaultdict
 from pathlib import Path
-
-import sumo
 
 import roadbound
 
@@ -57,27 +51,11 @@ def score(
     return [f"{cars:,}", *shares, f"{statistics.median(ratios):.2f}"]
 
 
-def analysis_s(scenario: Path) -> float:
-    start = time.process_time()
-    roadbound.analyze(scenario).records()
-    return time.process_time() - start
-
-
-def sumo_s(scenario: Path) -> float:
-    before = os.times()
-    binary = Path(sumo.SUMO_HOME, "bin", "sumo")
-    options = "--no-step-log", "--no-warnings", "--xml-validation", "never"
-    subprocess.run([binary, "-c", scenario, *options], check=True, capture_output=True)
-    after = os.times()
-    return after.children_user + after.children_system - sum(before[2:4])
-
-
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    print("| Scenario | Cars | With a time | Over | Bound ÷ longest | Analysis (s) | SUMO (s) |")
+    print("| Scenario | Cars | With a time | Over | Bound ÷ longest |")
     for scenario in sorted(Path(sys.argv[1]).glob("*/scenario.sumocfg")):
         figures = score(scenario.parent, roadbound.analyze(scenario).trips)
-        seconds = analysis_s(scenario), sumo_s(scenario)
-        cells = [scenario.parent.name, *figures, *(f"{s:.2f}" for s in seconds)]
+        cells = [scenario.parent.name, *figures]
         print("|", " | ".join(cells), "|", flush=True)
