@@ -8,15 +8,6 @@ import pytest
 
 import roadbound
 
-NOT_YET = {
-    "compare",
-    "crosscheck",
-    "plot_comparison",
-    "plot_couple",
-    "plot_map",
-    "register_policy",
-    "save_report",
-}
 PUBLIC = {
     f"{package.__name__}.{name}": getattr(package, name)
     for package in (roadbound, roadbound.minplus, roadbound.roads)
@@ -52,10 +43,7 @@ def test_every_public_name_has_a_docstring(name):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_function_has_parameters_returns_and_an_example(name):
-    faults = list_faults(FUNCTIONS[name])
-    if faults and FUNCTIONS[name].__name__ in NOT_YET:
-        pytest.xfail("its docstring is not yet in NumPy's style")
-    assert faults == []
+    assert list_faults(FUNCTIONS[name]) == []
 
 
 def test_each_fault_is_noticed():

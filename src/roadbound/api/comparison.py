@@ -76,7 +76,7 @@ def compare(
     >>> demand = [Trip(origin=o, destination="D", rate_vph=400, burst=2) for o in "AB"]
     >>> comparison = compare(graph, demand, ["current", "signal"])
     >>> comparison.best.name, comparison["signal"].level_of_service
-    ('current', 'C')
+    ('current', 'B')
     """
     if by not in (None, *get_args(Criterion)):
         raise InputError(f"by is {by!r:.60}; use delay or worst")

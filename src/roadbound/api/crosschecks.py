@@ -59,11 +59,40 @@ def crosscheck(
 ) -> CrosscheckResult:
     """Run whole cars through UXsim or SUMO, and compare each with its trip's bound.
 
-    Cars leave in bursts that use up the demand, or at random with ``confidence``, for
-    ``duration_s`` if their trip states no duration. Timed cars leave at their times. ``keep``
-    is a new or empty folder for the simulator's files. The simulators come with the extra
-    ``simulators``. ``seed`` fixes the departures, unknown signal offsets and drivers. The other
-    options are those of :func:`analyze`.
+    Cars leave in bursts that use up the demand, and timed cars at their own times. The simulators
+    come with the extra ``simulators``.
+
+    Parameters
+    ----------
+    network : graph, GeoDataFrame or file name
+        The roads, as ``load_network`` takes them.
+    demand : DataFrame, list of Trip or file name, optional
+        The trips to drive. A SUMO scenario has its own.
+    simulator : {"uxsim", "sumo"}, default "uxsim"
+        Which simulator drives them.
+    seed : int, default 0
+        Fixes the departures, the drivers and any signal offsets that are not stated.
+    duration_s : float, default 3600
+        How long the trips last that state no duration.
+    confidence : float, optional
+        Lets the cars come at random, and checks the estimate for this share of them.
+    keep : folder name, optional
+        A new or empty folder in which to keep the simulator's files.
+    policy, vehicles, gaps, method
+        As in ``analyze``.
+
+    Returns
+    -------
+    CrosscheckResult
+        For each trip, its bound, its longest simulated time and how many cars ran over.
+
+    Examples
+    --------
+    >>> import networkx as nx, roadbound
+    >>> graph = nx.DiGraph([("A", "B", {"length_m": 1000, "speed_kph": 60})])
+    >>> demand = [roadbound.Trip(origin="A", destination="B", rate_vph=600, burst=3)]
+    >>> crosscheck(graph, demand, duration_s=120).over
+    0
     """
     if simulator not in _SIMULATORS:
         raise InputError(f"unknown simulator {simulator!r}; use uxsim or sumo")

@@ -22,7 +22,31 @@ def _key(name: str) -> str:
 
 
 def register_policy(policy: Policy) -> None:
-    """Let network files name this policy, by its ``name``."""
+    """Let network files and the ``policy`` option name a policy of your own.
+
+    Parameters
+    ----------
+    policy : Policy
+        It goes by its ``name``, which must not be that of a built-in policy.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import networkx as nx, roadbound
+    >>> class Booth(roadbound.Policy):
+    ...     name = "booth"
+    ...
+    ...     def queues(self, junction):
+    ...         return [roadbound.StopLine(road, latency_s=8) for road in junction.approaches]
+    >>> register_policy(Booth())
+    >>> graph = nx.DiGraph([(*ends, {"length_m": 500, "speed_kph": 60}) for ends in ("AB", "BC")])
+    >>> graph.nodes["B"]["policy"] = "booth"
+    >>> print(roadbound.route(graph, "A", "C"))
+    A to C takes at most 1 min 8 s (free flow 1 min).
+    """
     key = _key(str(policy))
     if type(_registered.get(key)) in _BUILT_IN and type(policy) is not type(_registered[key]):
         raise InputError(f"{key!r} is a built-in policy; give yours another name")

@@ -36,7 +36,30 @@ _SCRIPTS = ("text", "data", "lettering", "paint", "map", "search", "trips", "det
 
 
 def save_report(result: Result | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write the result of ``analyze``, ``route`` or ``compare`` to ``path``, as an offline page."""
+    """Write a result as one page with a map, which works offline.
+
+    Parameters
+    ----------
+    result : Result or Comparison
+        What ``analyze``, ``route`` or ``compare`` returns.
+    path : file name
+        Where to write the HTML. The file is replaced whole or not at all.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import networkx as nx, roadbound
+    >>> graph = nx.DiGraph([("A", "B", {"length_m": 1000, "speed_kph": 60})])
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     save_report(roadbound.route(graph, "A", "B"), page := Path(folder, "trip.html"))
+    ...     print("A to B takes at most 1 min" in page.read_text(encoding="utf-8"))
+    True
+    """
     if not isinstance(result, Result | Comparison):
         raise InputError(
             f"save_report cannot show a {type(result).__name__}; give what analyze, route or "

@@ -47,10 +47,29 @@ _UNBOUNDED: dict[str, Any] = {"marker": "X", "mfc": "black", "mec": "white", "ls
 
 
 def plot_map(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw a result's roads on ``ax`` by their longest wait, marking blocking and no bound.
+    """Draw the roads in the colour of their longest wait, with signals and blocking marked.
 
-    A route's path is lit, and beside a safest path the fastest. Of a comparison, pass one
-    scenario.
+    Parameters
+    ----------
+    result : Result
+        What ``analyze`` or ``route`` returns, or one scenario of a comparison. A route's path is
+        lit, and beside a safest path so is the fastest.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import networkx as nx, roadbound
+    >>> graph = nx.DiGraph([("A", "B", {"length_m": 1000, "speed_kph": 60})])
+    >>> from matplotlib.figure import Figure
+    >>> ax = plot_map(roadbound.route(graph, "A", "B"), Figure().add_subplot())
+    >>> "no wait" in [text.get_text() for text in ax.get_legend().get_texts()]
+    True
     """
     if not isinstance(result, Result):
         raise InputError(
