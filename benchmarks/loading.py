@@ -1,10 +1,11 @@
 """Read made-up street grids, saved as OSMnx saves them, beside osmnx.load_graphml. Linux only."""
 
 import math
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from processes import python
+from processes import in_turns, python
 
 ROAD_KEYS = ("osmid", "highway", "maxspeed", "lanes", "name", "oneway", "reversed", "length")
 READERS = {
@@ -66,12 +67,13 @@ def main() -> None:
             print(f"{name}, imports alone: {python('-c', start)}")
         for roads in (10_000, 100_000, 1_000_000):
             write_grid(path, roads)
-            for name, start in READERS.items():
-                if roads <= 100_000 or name == "roadbound":
-                    cost = python(
-                        "-c", f"{start}; read(sys.argv[1])", path, repeats=3 if roads < 1e6 else 1
-                    )
-                    print(f"{name}, {roads:,} roads: {cost}", flush=True)
+            names = list(READERS)[: 2 if roads < 1e6 else 1]
+            reads = [
+                (sys.executable, "-c", f"{READERS[n]}; read(sys.argv[1])", path) for n in names
+            ]
+            costs = in_turns(*reads, repeats=5 if roads < 1e6 else 1)
+            for name, cost in zip(names, costs, strict=True):
+                print(f"{name}, {roads:,} roads: {cost}", flush=True)
 
 
 if __name__ == "__main__":

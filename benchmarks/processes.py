@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -31,3 +32,9 @@ def run(*words: object, repeats: int = 3) -> Cost:
             sys.exit(f"failed: {' '.join(command)}")
         costs.append(Cost(time.perf_counter() - started, usage.ru_maxrss / 1024))
     return sorted(costs)[repeats // 2]
+
+
+def in_turns(*commands: Sequence[object], repeats: int) -> list[Cost]:
+    """The median of each command. They take turns, since a shared machine's speed drifts."""
+    turns = [[run(*command, repeats=1) for command in commands] for _ in range(repeats)]
+    return [sorted(costs)[repeats // 2] for costs in zip(*turns, strict=True)]

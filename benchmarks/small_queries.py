@@ -10,24 +10,25 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import sumo
-from processes import python, run
+from processes import in_turns
 
 NETWORKS = Path(__file__).parents[1] / "networks"
 QUIET = "--no-step-log", "--no-warnings", "--xml-validation", "never"
 
 
 def main(folder: Path, output: Path) -> None:
-    tree = NETWORKS / "tree"
-    route = "-m", "roadbound", "route", tree / "network.geojson", "A", "F"
-    imports = python("-c", "import networkx, numpy, pydantic", repeats=15)
-    print("import networkx, numpy, pydantic:", imports)
-    for name, more in (("alone", ()), ("with its demand", ("--demand", tree / "demand.csv"))):
-        cost = python(*route, *more, repeats=15)
-        print(f"route on the tree, {name}: {cost}; {cost.seconds / imports.seconds:.2f} of it")
+    tree, ours = NETWORKS / "tree", (sys.executable, "-m", "roadbound")
+    route = *ours, "route", tree / "network.geojson", "A", "F"
+    imports = sys.executable, "-c", "import networkx, numpy, pydantic"
+    peer, *costs = in_turns(imports, route, (*route, "--demand", tree / "demand.csv"), repeats=15)
+    print("import networkx, numpy, pydantic:", peer)
+    for name, cost in zip(("alone", "with its demand"), costs, strict=True):
+        print(f"route on the tree, {name}: {cost}; {cost.seconds / peer.seconds:.2f} of it")
     for scenario in sorted(folder.glob("*/scenario.sumocfg")):
-        ours = python("-m", "roadbound", "analyze", scenario, "--output", output, repeats=5)
-        peer = run(Path(sumo.SUMO_HOME, "bin", "sumo"), "-c", scenario, *QUIET)
-        print(f"{scenario.parent.name}: {ours}; SUMO {peer}", flush=True)
+        analysis = *ours, "analyze", scenario, "--output", output
+        simulation = Path(sumo.SUMO_HOME, "bin", "sumo"), "-c", scenario, *QUIET
+        start, cost, peer = in_turns(route, analysis, simulation, repeats=5)
+        print(f"{scenario.parent.name}: {cost}; SUMO {peer}; start-up {start}", flush=True)
 
 
 if __name__ == "__main__":

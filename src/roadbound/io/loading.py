@@ -220,7 +220,7 @@ def _read_sumo(
             "--nodes, --layer, --bbox, --driving-side and the units"
         )
     model = check_road_model(road_model or "ring")
-    return NetworkColumns.of(read_scenario(path, reading.crs, model)), Columns({}, {}, [])
+    return read_scenario(path, reading.crs, model), Columns({}, {}, [])
 
 
 @contextmanager

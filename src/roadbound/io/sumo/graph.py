@@ -1,12 +1,10 @@
-"""From a SUMO network and its signal programs to a graph in roadbound's conventions."""
+"""From a SUMO network and its signal programs to a network in roadbound's conventions."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
-
-import networkx as nx
 
 from roadbound.formatting import pluralize
 from roadbound.io.sumo.elements import Element
@@ -16,6 +14,8 @@ from roadbound.io.sumo.notes import Tally
 from roadbound.io.sumo.positions import read_positions
 from roadbound.io.sumo.programs import Program, Programs
 from roadbound.junctions.registry import registered_policy
+from roadbound.network.columns.network_columns import NetworkColumns
+from roadbound.network.columns.road_columns import RoadColumns
 from roadbound.network.graph import node_settings
 from roadbound.roads.road import Road
 from roadbound.roads.turns import Turn
@@ -27,12 +27,12 @@ _CRITICAL_GAP_S, _FOLLOW_UP_S, _MERGING_S_PER_MPS = 6.5, 2.75, 0.2
 _STOP_SIGN = "s"
 
 
-def build_graph(
+def build_network(
     net: NetFile, movements: Movements, programs: Programs, crs: str | None, warnings: Tally
-) -> nx.MultiDiGraph:
-    """Its roads still lack a jam density, which follows from the demand, and their couples."""
+) -> NetworkColumns:
+    """Its roads still lack a jam density, which follows from the demand."""
     points, crs = read_positions(net, crs)
-    graph = nx.MultiDiGraph(crs=crs, vehicles="real", keys="text", assumptions=_assumptions(net))
+    facts = {"crs": crs, "vehicles": "real", "keys": "text", "assumptions": _assumptions(net)}
     at_node: dict[str, list[Movement]] = defaultdict(list)
     of_road: dict[str, list[Movement]] = defaultdict(list)
     for movement in movements.values():
@@ -44,6 +44,7 @@ def build_graph(
 
     used = {edge.element.values[end] for edge in net.roads.values() for end in ("from", "to")}
     side = {"driving_side": "left"} if net.root.flag("lefthand") else {}
+    nodes = {}
     for node, junction in net.junctions.items():
         if node in used:
             plan, (x, y) = plans.get(node, {}), points[junction][0]
@@ -52,18 +53,22 @@ def build_graph(
             )
             named = {"name": junction.values["name"]} if junction.values.get("name") else {}
             settings = named | side | plan | _gaps(rule, at_node[node])
-            graph.add_node(node, policy=registered_policy(rule), x=x, y=y, **settings)
+            nodes[node] = {"policy": registered_policy(rule), "x": x, "y": y, **settings}
 
     rings = {name for ring in net.all("roundabout") for name in ring.text("edges").split()}
+    leaving: dict[str, dict[str, list[Any]]] = {node: defaultdict(list) for node in nodes}
     for name, edge in net.roads.items():
         stated: dict[str, Any] = {"roundabout": True} if name in rings else {}
         if any(link.state == _STOP_SIGN for m in of_road[name] for link in m.links):
             stated["sign"] = "stop"
         road = _road(edge, tuple(turns[movement] for movement in of_road[name]), stated)
-        ends = edge.element.values["from"], edge.element.values["to"]
-        graph.add_edge(*ends, name, road=road, geometry=points[edge.element])
+        start, end = edge.element.values["from"], edge.element.values["to"]
+        leaving[start][end].append((start, end, name, points[edge.element], road))
     _warn_of_the_rest(net, warnings)
-    return graph
+    # In a graph's order, which settles ties between routes.
+    rows = [row for onward in leaving.values() for parallel in onward.values() for row in parallel]
+    starts, ends, keys, lines, roads = ([row[part] for row in rows] for part in range(5))
+    return NetworkColumns(facts, nodes, starts, ends, keys, lines, RoadColumns.of(roads))
 
 
 def _gaps(rule: str, movements: list[Movement]) -> dict[str, float]:

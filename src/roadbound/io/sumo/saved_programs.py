@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import zlib
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree as Xml
-
-import networkx as nx
 
 from roadbound.errors import InputError
 from roadbound.io.text_files import FileName
 from roadbound.junctions.policy import JunctionSettings
 from roadbound.junctions.signal_plans import is_fixed_time
 from roadbound.network.graph import node_settings
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 def is_program_file(path: FileName) -> bool:

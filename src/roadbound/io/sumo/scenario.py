@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
-
-import networkx as nx
 
 from roadbound.errors import InputError
 from roadbound.io.sumo import programs
@@ -14,15 +13,16 @@ from roadbound.io.sumo.configuration import Configuration, read_configuration
 from roadbound.io.sumo.demand import trips
 from roadbound.io.sumo.demand.connections import Connections, Edges, Permissions
 from roadbound.io.sumo.elements import CONFIGURATIONS, DEMANDS, Element, read_elements, root_of
-from roadbound.io.sumo.graph import build_graph
+from roadbound.io.sumo.graph import build_network
 from roadbound.io.sumo.movements import find_movements
 from roadbound.io.sumo.net_file import NetFile, read_net_file
 from roadbound.io.sumo.notes import Tally
 from roadbound.io.sumo.vehicle_classes import MOTOR, Classes
 from roadbound.io.text_files import FileName
+from roadbound.network.columns.network_columns import NetworkColumns
+from roadbound.network.columns.road_columns import RoadColumns
 from roadbound.network.demand import Demand, Trip
 from roadbound.roads.road import RoadModel
-from roadbound.roads.service import road_couple
 from roadbound.roads.vehicle import Vehicle
 
 _OTHER_FILES = ("net", *CONFIGURATIONS)
@@ -41,7 +41,7 @@ class Context(NamedTuple):
     permissions: Permissions
 
 
-def read_scenario(path: FileName, crs: str | None, model: RoadModel) -> nx.MultiDiGraph:
+def read_scenario(path: FileName, crs: str | None, model: RoadModel) -> NetworkColumns:
     """From a ``.sumocfg``, with its ``demand``, or from a ``.net.xml``."""
     root = root_of(path)
     if root in DEMANDS:
@@ -57,32 +57,30 @@ def read_scenario(path: FileName, crs: str | None, model: RoadModel) -> nx.Multi
         elif element.tag not in trips.TAGS:
             _warn_of(element, warnings)
     running = programs.Programs(signals, configuration, warnings)
-    graph = build_graph(net, find_movements(net), running, crs, warnings)
-    graph.graph.update(
+    network = build_network(net, find_movements(net), running, crs, warnings)
+    network.facts.update(
         source=str(path),
         road_model=model,
         warnings=configuration.warnings + warnings.sentences(),
         sumo=Context(configuration, _permissions(net)),
     )
     if configuration.routes or configuration.additions:
-        demand = _read_demand(configuration.routes, graph)
+        demand = _read_demand(configuration.routes, network)
         if demand or configuration.routes:
-            graph.graph["demand"] = demand
-    jam = 1000 / _mean_spacing_m(graph.graph.get("demand", ()))
-    for _, _, data in graph.edges(data=True):
-        data["road"] = data["road"].replace(jam_density_vpkm=jam)
-        data["couple"] = road_couple(data["road"], model)
-    return graph
+            network.facts["demand"] = demand
+    jam = 1000 / _mean_spacing_m(network.facts.get("demand", ()))
+    roads = [road.replace(jam_density_vpkm=jam) for road in network.roads]
+    return replace(network, roads=RoadColumns.of(roads))
 
 
-def read_route_files(paths: Sequence[FileName], graph: nx.MultiDiGraph) -> Demand:
+def read_route_files(paths: Sequence[FileName], network: NetworkColumns) -> Demand:
     """They replace a scenario's own, and keep its additional files, begin and end."""
-    if graph.graph.get("keys") != "text":
+    if network.facts.get("keys") != "text":
         raise InputError(
             f"{paths[0]}: SUMO's routes name SUMO's edges, and the network has none; give the "
             ".net.xml that they were made for"
         )
-    demand = _read_demand(paths, graph)
+    demand = _read_demand(paths, network)
     if not demand:
         found = "".join(f" ({note})" for note in (demand.warnings + demand.assumptions)[:1])
         raise InputError(
@@ -92,9 +90,9 @@ def read_route_files(paths: Sequence[FileName], graph: nx.MultiDiGraph) -> Deman
     return demand
 
 
-def _read_demand(paths: Sequence[FileName], graph: nx.MultiDiGraph) -> Demand:
-    configuration, permissions = graph.graph.get("sumo") or Context(Configuration(), {})
-    reader = trips.TripReader(Connections(graph, permissions), configuration)
+def _read_demand(paths: Sequence[FileName], network: NetworkColumns) -> Demand:
+    configuration, permissions = network.facts.get("sumo") or Context(Configuration(), {})
+    reader = trips.TripReader(Connections(network, permissions), configuration)
     for element in _elements(configuration.additions):
         if element.tag in trips.TAGS:
             reader.add(element)

@@ -14,7 +14,7 @@ from roadbound.io.columns import Aliases, folded, matched
 from roadbound.io.formats import tntp
 from roadbound.io.frames.demand import DEMAND, demand_text, is_matrix, matrix_entries
 from roadbound.io.frames.tables import Frame, check_columns, is_by_pairs, is_frame
-from roadbound.io.loading import NetworkLike, as_network, collector_paused
+from roadbound.io.loading import NetworkLike, collector_paused, network_columns
 from roadbound.io.sumo import elements as sumo
 from roadbound.io.tables.departures import DEPARTURE, read_departures
 from roadbound.io.tables.entries import Entries
@@ -190,7 +190,7 @@ def _from_sumo(
         )
     if columns:
         raise InputError(f"{paths[0]}: SUMO's files fix their own names; leave out --map")
-    return TripColumns.of(read_route_files(paths, as_network(network)))
+    return TripColumns.of(read_route_files(paths, network_columns(network)))
 
 
 def at_zone_nodes(network: NetworkColumns, trips: TripColumns) -> TripColumns:

@@ -8,13 +8,13 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from roadbound.arrays import Floats, Ints
 from roadbound.errors import InputError
 from roadbound.io.sumo.elements import Element
 from roadbound.io.sumo.vehicle_classes import CAR, MOTOR, UNRESTRICTED, Classes
+from roadbound.network.columns.network_columns import NetworkColumns
 from roadbound.roads.road import Road
 from roadbound.roads.turns import Turn
 
@@ -34,16 +34,19 @@ class RouteError(InputError):
 class Connections:
     """A network that was saved has no ``permissions``, and keeps cars off its reserved turns."""
 
-    def __init__(self, graph: nx.MultiDiGraph, permissions: Permissions) -> None:
-        self._graph, self._permissions = graph, permissions
+    def __init__(self, network: NetworkColumns, permissions: Permissions) -> None:
+        self._network, self._permissions = network, permissions
         self.ends: dict[str, tuple[str, str]] = {}
         self._roads: dict[str, Road] = {}
         self._turns: dict[Edges, Turn] = {}
-        for start, end, key, road in graph.edges(keys=True, data="road"):
+        keys = network.keys
+        for start, end, key, road in zip(
+            network.starts, network.ends, keys, network.roads, strict=True
+        ):
             self.ends[str(key)], self._roads[str(key)] = (start, end), road
             for turn in road.turns or ():
                 node, _, named = turn.to.partition("|")
-                for onward in [named] if named else graph[end].get(node, ()):
+                for onward in [named] if named else (keys[r] for r in network.between(end, node)):
                     self._turns[str(key), str(onward)] = turn
         self._names = list(self.ends)
         self._index = {name: index for index, name in enumerate(self._names)}
@@ -55,9 +58,10 @@ class Connections:
         return (self.ends[edges[0]][0], *(self.ends[edge][1] for edge in edges))
 
     def at_junction(self, element: Element, name: str, *, leaving: bool) -> Edges:
-        element.look_up("junction", name, self._graph.nodes, "use the id of one in the network")
-        edges = self._graph.out_edges if leaving else self._graph.in_edges
-        return tuple(str(key) for _, _, key in edges(name, keys=True))
+        network = self._network
+        element.look_up("junction", name, network.nodes, "use the id of one in the network")
+        here = network.starts if leaving else network.ends
+        return tuple(str(network.keys[r]) for r, _ in network.roads_at(name) if here[r] == name)
 
     def check_edges(self, element: Element, edges: Edges) -> None:
         for edge in edges:
