@@ -19,6 +19,8 @@ from support import NETWORKS, ROOT
 import roadbound
 
 TREE = NETWORKS / "tree" / "network.geojson"
+# Optional packages, by the text that shows an example to need them.
+NEEDS = {"osmnx": "osmnx", "pandas": "pandas", ".to_frame(": "pandas"}
 mpl.use("agg")
 
 
@@ -42,6 +44,9 @@ def in_a_copy(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example(example, cli, capsys, tmp_path):
+    for sign, module in NEEDS.items():
+        if sign in example.code:
+            pytest.importorskip(module)
     if "demo/" in example.code:
         assert cli("demo").code == 0
     before = set(tmp_path.iterdir())

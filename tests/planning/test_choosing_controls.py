@@ -103,6 +103,7 @@ def test_a_load_needs_no_demand_and_is_the_same_in_every_scenario(cli):
 
 
 def test_frames_have_a_row_for_each_scenario_or_each_of_its_trips():
+    pytest.importorskip("pandas")
     graph, demand = crossroads(policy="all_way_stop"), straight_on(700, 100)
     comparison = roadbound.compare(graph, demand, ["current", "signal"])
     frame = comparison.to_frame("scenarios")
@@ -144,6 +145,7 @@ def test_a_sweep_goes_from_give_way_to_a_signal_as_traffic_grows():
 
 
 def test_a_sweeps_capacities_and_cycle_are_the_textbooks():
+    pytest.importorskip("pandas")
     found = roadbound.sweep(main_vph=[1400], side_vph=[1400], turning=0, vehicles="ideal")
     frame = found.to_frame().set_index("policy")
     assert frame["cycle_s"]["signal"] == pytest.approx((1.5 * 8 + 5) / (1 - 1400 / 1800), abs=0.6)
