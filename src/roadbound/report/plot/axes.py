@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from roadbound.report.plain_text import plain
 from roadbound.report.plot.fonts import drawable, families_for
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.legend import Legend
 
 # Without these, Matplotlib reads a name with two dollar signs as a formula.
 _AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
@@ -38,6 +41,24 @@ def set_headline(ax: Axes, sentence: str, share: float = 1.0) -> None:
     letters = max(20, int(share * size_in_points(ax)[0] / (0.53 * _TITLE_PT)))
     lines = textwrap.fill(drawable(plain(sentence)), letters)
     ax.set_title(lines, loc="left", fontsize=_TITLE_PT, color=INK, **lettering(lines))
+
+
+def legend_below(ax: Axes, keys: Sequence[Artist], pad: float) -> Legend:
+    """Centred under the axes, ``pad`` font sizes down so that it clears their labels."""
+    return ax.legend(
+        handles=keys,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=pad,
+        ncols=3,
+        frameon=False,
+        fontsize=9,
+    )
+
+
+def choose_time_unit(longest_s: float) -> tuple[str, int]:
+    """The unit for an axis that reaches this far, and its seconds."""
+    return ("h", 3600) if longest_s > 18_000 else ("min", 60) if longest_s > 300 else ("s", 1)
 
 
 def short(name: str, letters: int = 28) -> str:

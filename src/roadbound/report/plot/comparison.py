@@ -10,7 +10,15 @@ import numpy as np
 from roadbound.arrays import Floats
 from roadbound.errors import InputError
 from roadbound.formatting import clock, percent, pluralize, rounded_up
-from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
+from roadbound.report.plot.axes import (
+    FAINT_INK,
+    INK,
+    choose_time_unit,
+    lettering,
+    new_axes,
+    set_headline,
+    short,
+)
 from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.comparing.verdict import scenario_label
 from roadbound.results.comparison import Comparison, ScenarioResult
@@ -69,7 +77,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     )
     lengths = [s.mean_delay_s if by_delay else s._shown[0] for s in scenarios]
     longest = _scale(comparison, lengths)
-    unit, seconds = ("h", 3600) if longest > 18_000 else ("min", 60) if longest > 300 else ("s", 1)
+    unit, seconds = choose_time_unit(longest)
     end = _BEYOND * longest / seconds
     for row, (scenario, length) in enumerate(zip(scenarios, lengths, strict=True)):
         colour = (

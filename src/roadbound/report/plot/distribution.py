@@ -10,7 +10,7 @@ import numpy as np
 
 from roadbound.errors import InputError
 from roadbound.formatting import clock, percent
-from roadbound.report.plot.axes import FAINT_INK, INK, new_axes, set_headline
+from roadbound.report.plot.axes import FAINT_INK, INK, choose_time_unit, new_axes, set_headline
 from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.everyday import IF_EVEN, arrives_evenly
 from roadbound.results.headlines import describe_trip
@@ -61,7 +61,7 @@ def plot_distribution(result: Result, ax: Axes | None = None, *, trip: int = 0) 
     start, known = chosen.free_flow_s or 0.0, bool(np.isfinite(times[-1]))
     reach = start + _FARTHEST * max(times[-1] - start, start / 2)
     end = max([times[-1] if known else start, *(time for time, *_ in marks if time <= reach)])
-    unit, seconds = ("h", 3600) if end > 18_000 else ("min", 60) if end > 300 else ("s", 1)
+    unit, seconds = choose_time_unit(end)
     margin = max(end - start, 0.1 * start, 10.0) / 12
     left, right = max(start - margin, 0.0) / seconds, (end + margin) / seconds
     if known:

@@ -10,7 +10,15 @@ import numpy as np
 from roadbound.arrays import Floats
 from roadbound.errors import InputError
 from roadbound.formatting import rounded_up
-from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
+from roadbound.report.plot.axes import (
+    FAINT_INK,
+    INK,
+    legend_below,
+    lettering,
+    new_axes,
+    set_headline,
+    short,
+)
 from roadbound.results.comparing.sweep import Sweep, best_outcome
 
 if TYPE_CHECKING:
@@ -91,15 +99,7 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     ax.set_xlabel(across, color=FAINT_INK, **lettering(across))
     ax.set_ylabel(up, color=FAINT_INK, **lettering(up))
     ax.spines[["top", "right"]].set_visible(False)
-    legend = ax.legend(
-        handles=keys,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=5.5,
-        ncols=3,
-        frameon=False,
-        fontsize=9,
-    )
+    legend = legend_below(ax, keys, 5.5)
     for label in legend.get_texts():
         label.set(**lettering(label.get_text()))
     set_headline(ax, str(sweep))

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING
 from roadbound.errors import InputError
 from roadbound.network.controls.queue_specs import StopLineSpec
 from roadbound.planning.retiming import Timing
-from roadbound.report.plot.axes import FAINT_INK, INK, lettering, new_axes, set_headline, short
+from roadbound.report.plot.axes import (
+    FAINT_INK,
+    INK,
+    legend_below,
+    lettering,
+    new_axes,
+    set_headline,
+    short,
+)
 from roadbound.results.blockages import UNLESS_BLOCKED
 from roadbound.results.headlines import describe_trip
 from roadbound.results.result import Result
@@ -92,15 +100,7 @@ def plot_time_space(
     ax.ticklabel_format(axis="x", useOffset=False, style="plain")
     ax.set_xlabel("Time on the signals' clock (s)", color=FAINT_INK)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(
-        handles=keys,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=4,
-        ncols=3,
-        frameon=False,
-        fontsize=9,
-    )
+    legend_below(ax, keys, 4)
     set_headline(ax, describe_trip(shown, row))
     return ax
 
