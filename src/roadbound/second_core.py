@@ -35,6 +35,10 @@ def forking() -> Iterator[None]:
             child.join()
 
 
+def is_available() -> bool:
+    return _children.get() is not None
+
+
 def start(work: Callable[[], _T], worthwhile: bool) -> Callable[[], _T]:
     """A function that waits for the result. With no child, or if it fails, that does the work."""
     children = _children.get()

@@ -44,7 +44,7 @@ class Solution:
         self._linear: LinearBounds | None = None
         self._ahead: Callable[[], tuple[Overload, TripTimes]] | None = None
         size = len(traffic.routes.road) + _HOPS_A_CAR * len(traffic.routes.cars.trip)
-        if shown and confidence is None and size > _WORTH_A_CORE:
+        if shown and confidence is None and size > _WORTH_A_CORE and second_core.is_available():
             self._ahead = second_core.start(partial(_estimate_trips, traffic), worthwhile=True)
         self.index = QueueIndex(traffic if confidence is None else self.estimate.traffic)
         visits = Visits(self.index, traffic.routes)
