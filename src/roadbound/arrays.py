@@ -25,6 +25,12 @@ def members(starts: Ints, segments: Ints) -> tuple[Ints, Ints]:
     return which, np.arange(len(which)) + (first - np.cumsum(sizes) + sizes)[which]
 
 
+def having(owner: Ints, count: int, chosen: Ints) -> tuple[Ints, Ints]:
+    """Each chosen owner's elements, as (position in ``chosen``, element)."""
+    which, place = members(offsets(np.bincount(owner, minlength=count)), chosen)
+    return which, np.argsort(owner, kind="stable")[place]
+
+
 def sums(owner: Ints, values: Floats | Mask, count: int) -> Floats:
     """The sum of the values of each owner."""
     return np.bincount(owner, values, count).astype(float, copy=False)

@@ -14,7 +14,6 @@ from roadbound.errors import InputError
 
 _FORMULA_STARTS = frozenset("=+-@\t\r")
 _QUOTED = ',"\r\n'
-_SAMPLE = 1000
 _NUMBER = re.compile(r"-\d+(\.\d+)?")
 # A list of records, or a column for each field.
 Table = Sequence[Mapping[str, Any]] | Mapping[str, Any]
@@ -69,8 +68,6 @@ def as_columns(table: Table) -> Mapping[str, Any]:
 def _texts(cells: list[Any]) -> list[str]:
     """A column at a time, since the ``csv`` module takes seconds to look through a city's paths."""
     kinds = set(map(type, cells)) - {type(None)}
-    if kinds == {float} and 2 * len(set(cells[:_SAMPLE])) < _SAMPLE < len(cells):
-        return list(map({cell: _text(cell) for cell in set(cells)}.__getitem__, cells))
     if kinds <= {float, int}:
         return ["" if cell is None else repr(cell) for cell in cells]
     if kinds != {str}:

@@ -22,10 +22,10 @@ class Sites:
 
     def __init__(self, table: RoadTable, policies: Sequence[Policy]) -> None:
         self._table, self._policies, self._links = table, policies, nx.Graph()
-        for road, values in enumerate(table.roads):
-            if values.length_m <= _LONGEST_INSIDE_M and self._lies_inside(road):
+        for road, length in enumerate(table.roads.column("length_m").tolist()):
+            if length <= _LONGEST_INSIDE_M and self._lies_inside(road):
                 ends = int(table.tail[road]), int(table.head[road])
-                self._links.add_edge(*ends, weight=values.length_m)
+                self._links.add_edge(*ends, weight=length)
 
     def _lies_inside(self, road: int) -> bool:
         table = self._table

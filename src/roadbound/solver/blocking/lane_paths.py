@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, maxima, minima, offsets
+from roadbound.arrays import Floats, Ints, having, maxima, minima, offsets
 from roadbound.solver.blocking.movements import Movements
 from roadbound.solver.timed.queue_paths import (
     Claims,
     QueuePaths,
     gap_claims,
-    having,
     overtaking,
 )
 

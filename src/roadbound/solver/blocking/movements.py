@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, maxima, members, minima, offsets
+from roadbound.arrays import Floats, Ints, having, maxima, minima
 from roadbound.network.routes import Routes
 from roadbound.network.traffic import Traffic
 from roadbound.solver.blocking.envelopes import LONG_RUN_S, Envelopes
@@ -91,8 +91,6 @@ class Movements:
         lanes, roads = self.lanes, self.lanes.table.count
         # Cars share a road with all others on it, whichever lane they then take.
         on_roads = np.flatnonzero(~lanes.is_origin)
-        on_roads = on_roads[np.argsort(lanes.road[on_roads], kind="stable")]
-        starts = offsets(np.bincount(lanes.road[on_roads], minlength=roads))
         sending = np.flatnonzero(lanes.present)
-        move, place = members(starts, lanes.exit[sending])
+        move, place = having(lanes.road[on_roads], roads, lanes.exit[sending])
         return lanes.lane[sending[move]], on_roads[place]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, maxima, members, offsets, sums
+from roadbound.arrays import Floats, Ints, having, maxima, members, offsets, sums
 from roadbound.network.routes import Cars, Routes
 from roadbound.solver.timed.green_clocks import GreenClocks
-from roadbound.solver.timed.queue_paths import Claims, QueuePaths, having
+from roadbound.solver.timed.queue_paths import Claims, QueuePaths
 
 # A trip with no cars of its own is tried in this many spells of departure, each at least 1 s long.
 _PROBE_SPELLS, _PROBES_IN_ALL = 4000, 200_000

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadbound.arrays import Floats, Ints, Mask, maxima, members, offsets
+from roadbound.arrays import Floats, Ints, Mask, having, maxima, members
 from roadbound.network.controls.queue_specs import StopLineSpec
 from roadbound.network.routes import Routes
 from roadbound.solver.queue_index import STARTING, QueueIndex
@@ -116,12 +116,6 @@ def gap_claims(index: QueueIndex, stream: Ints) -> Claims:
 def overtaking(index: QueueIndex) -> Floats:
     """The seconds that one car can gain on another along each road."""
     table = index.table
-    wide = np.array([road.lanes > 1 for road in table.roads]) & (table.fleet is not None)
+    wide = (table.roads.column("lanes") > 1) & (table.fleet is not None)
     gain: Floats = wide * (table.latency - table.quickest)
     return gain
-
-
-def having(owner: Ints, count: int, chosen: Ints) -> tuple[Ints, Ints]:
-    """Each chosen owner's elements, as (position in ``chosen``, element)."""
-    which, place = members(offsets(np.bincount(owner, minlength=count)), chosen)
-    return which, np.argsort(owner, kind="stable")[place]
