@@ -27,6 +27,8 @@ CASES = [
     *(("priority", 50, "SN", (("WE", vph), ("EW", vph))) for vph in (5, 150, 300, 600)),
     *(("priority", 50, "SW", (("WE", vph), ("EW", vph))) for vph in (150, 300, 600)),
     *(("priority", 30, "SN", (("WE", vph), ("EW", vph))) for vph in (150, 300, 600)),
+    *(("priority", 50, "SN", (("EW", vph), ("WN", 200))) for vph in (300, 600, 900)),
+    *(("priority", 50, "SW", (("WE", 300), ("EW", 300), ("NS", vph))) for vph in (150, 300)),
 ]
 
 

@@ -1,5 +1,6 @@
 """Signs against the Highway Capacity Manual's formulas, and against cars that take gaps."""
 
+import bisect
 import math
 import random
 
@@ -138,3 +139,44 @@ def test_few_cars_on_a_busy_side_road_wait_longer_than_the_bound(side_vph):
     assert 0.0005 < sum(wait > bound for wait in found) / len(found) < 0.01
     warned = any("Evenly spaced traffic leaves fewer" in text for text in result.warnings)
     assert warned == (side_vph > 459 / 2)
+
+
+def test_a_side_road_loses_the_gaps_that_waiting_cars_of_higher_rank_take():
+    graph = crossroads("give_way")
+    off_main = 1 - 200 / potential_capacity(300, 4.1, 2.2)
+    across = potential_capacity(500, 6.5, 3.5) * off_main
+    main = trip("WE", 300), trip("ES", 200)
+    assert capacity(graph, "SN", *main) == pytest.approx(across)
+    # The car from the north is itself held up by the turn off the main road.
+    left = potential_capacity(600, 6.5, 3.5) * off_main * (1 - 100 / across)
+    assert capacity(graph, "SW", *main, trip("NS", 100)) == pytest.approx(left)
+
+
+def test_the_side_road_passes_no_more_than_cars_that_take_gaps_by_rank():
+    """Left turns off the main road wait for gaps, and the side road waits until none is there."""
+    rng, hours = random.Random(0), 100
+
+    def arrivals(vph):
+        return sorted(rng.uniform(0, 3600 * hours) for _ in range(vph * hours))
+
+    oncoming, busy, free = arrivals(600), [], 0.0
+    for comes in arrivals(300):
+        leaves = max(comes, free)
+        car = bisect.bisect(oncoming, leaves)
+        while car < len(oncoming) and oncoming[car] < leaves + 4.1:
+            leaves, car = oncoming[car], car + 1
+        free = leaves + 2.2
+        busy.append((comes, leaves))
+    passed, clear = 0, 0.0
+    for start, end in sorted(busy + [(time, time) for time in oncoming]):
+        passed += max(math.floor((start - clear - 6.5) / 3.5) + 1, 0)
+        clear = max(clear, end)
+    found = capacity(crossroads("give_way"), "SN", trip("EW", 600), trip("WN", 300))
+    assert 0.6 * passed / hours < found < passed / hours < potential_capacity(900, 6.5, 3.5)
+
+
+def test_no_gap_is_counted_on_behind_a_rival_that_always_has_a_queue():
+    graph, demand = crossroads("give_way"), [trip("SN", 5, 1), trip("EW", 600), trip("WN", 950)]
+    assert waits(graph, *demand, gaps="random")[0] is None
+    ending = [waits(graph, *demand, gaps=gaps, duration_s=600)[0] for gaps in ("random", "worst")]
+    assert 600 < ending[0] < 2 * ending[1]

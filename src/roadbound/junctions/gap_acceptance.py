@@ -14,6 +14,8 @@ _RARE = 0.01
 _SLOWEST_VPH = 1e-3
 # The allowance for a run of long waits stops growing at this load, where it is fivefold.
 _FULLEST = 0.9
+# Where waiting rivals leave a smaller share of the gaps, none is counted on.
+_FEWEST_GAPS = 0.1
 
 
 class GapTimes(NamedTuple):
@@ -105,17 +107,52 @@ def allow_for_queueing(discharges: Mapping[Movement, Discharge]) -> dict[Movemen
 
 
 def give_way(
-    junction: Junction, movement: Movement, rivals: Sequence[Movement], times: GapTimes
+    junction: Junction,
+    movement: Movement,
+    rivals: Sequence[Movement],
+    times: GapTimes,
+    unimpeded: float = 1.0,
 ) -> Discharge:
-    """With no signal. Each lane that has one to go to takes gaps of its own."""
+    """With no signal. Each lane that has one to go to takes gaps of its own.
+
+    Of random gaps, it gets the share that is ``unimpeded`` by rivals that wait for them too.
+    """
     lanes = min(movement.lane_count, movement.exit.road.lanes)
     free = min(lanes * 3600 / times.follow_up_s, movement.saturation_vph)
     peak = min(movement.lane_count * 3600 / times.follow_up_s, movement.saturation_vph)
-    if junction.gaps == "worst":
+    if junction.gaps == "worst" or unimpeded < _FEWEST_GAPS:
         # A gap of h seconds lets at least (h − critical gap) / follow-up cars go.
         return Discharge(free, peak, gives_way_to=critical_gaps(junction, movement, rivals, times))
     a_lane = capacity_against(movement, critical_gaps(junction, movement, rivals, times), times)
+    a_lane *= unimpeded
     return Discharge(min(lanes * a_lane, free), peak, long_wait_for_gap(a_lane, times))
+
+
+def unimpeded_shares(
+    junction: Junction,
+    rivals: Mapping[Movement, Sequence[Movement]],
+    times: Mapping[Movement, GapTimes],
+) -> dict[Movement, float]:
+    """For each movement with traffic, the chance that no rival of higher rank has a queue.
+
+    This is the Highway Capacity Manual's impedance, Π (1 − flow ÷ capacity) over the rivals that
+    give way themselves. Two movements that wait for each other are of equal rank.
+    """
+    shares = dict.fromkeys(rivals, 1.0)
+    queueing = {m: [r for r in rivals[m] if rivals[r] and m not in rivals[r]] for m in rivals}
+    impeding = {rival for found in queueing.values() for rival in found}
+    if junction.gaps == "worst" or not impeding:
+        return shares
+    potential = {m: give_way(junction, m, rivals[m], times[m]).rate_vph or 0.0 for m in impeding}
+    for _ in rivals:  # Each round settles one more rank.
+        idle = {
+            m: max(1 - m.flow_vph / max(potential[m] * shares[m], _SLOWEST_VPH), 0.0)
+            for m in impeding
+        }
+        shares, before = {m: math.prod(idle[r] for r in queueing[m]) for m in rivals}, shares
+        if shares == before:
+            break
+    return shares
 
 
 def stated_rivals(junction: Junction, movement: Movement) -> list[Movement] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from roadbound.junctions.gap_acceptance import (
@@ -11,6 +11,7 @@ from roadbound.junctions.gap_acceptance import (
     give_way,
     line_load,
     stated_rivals,
+    unimpeded_shares,
 )
 from roadbound.junctions.geometry import on_one_arm, passes_entry, turns_across
 from roadbound.junctions.policy import (
@@ -37,17 +38,18 @@ _ALONG_MAIN, _OFF_MAIN, _ACROSS_MAIN, _FROM_SIDE, _ACROSS_FROM_SIDE = range(5)
 def _lines(
     junction: Junction,
     approach: Approach,
-    rivals_of: Callable[[Movement], list[Movement]],
+    rivals_of: Mapping[Movement, list[Movement]],
+    unimpeded: Mapping[Movement, float],
     times: GapTimes,
     who: str,
     minor: bool,
 ) -> Iterator[StopLine]:
     """A line for each lane group. On a major road, only a movement with rivals has to slow."""
     for group in junction.lane_groups(approach):
-        rivals = {m: rivals_of(m) if m.has_traffic else [] for m in group}
+        rivals = {m: rivals_of.get(m, []) for m in group}
         if minor or any(rivals.values()):
             discharges = {
-                m: give_way(junction, m, rivals[m], times)
+                m: give_way(junction, m, rivals[m], times, unimpeded.get(m, 1.0))
                 if rivals[m] or (minor and m.gives_way_to != frozenset())
                 else Discharge(m.saturation_vph)
                 for m in group
@@ -126,13 +128,15 @@ class GiveWay(Policy):
                 f"a sign or a priority settles it [at {junction.node}, from "
                 f"{' and '.join(a.origin for a in main)}]\n{who}"
             )
+        from_side, off_main = _SIDE_ROAD.at(junction), _OFF_MAIN_ROAD.at(junction)
+        rivals = {m: rivals_of(m) for m in rank}
+        times = {m: off_main if m.approach in main else from_side for m in rank}
+        unimpeded = unimpeded_shares(junction, rivals, times)
         for approach in side:
-            yield from _lines(junction, approach, rivals_of, _SIDE_ROAD.at(junction), who, True)
+            yield from _lines(junction, approach, rivals, unimpeded, from_side, who, True)
         who = "A turn off the main road gives way to oncoming cars"
         for approach in main:
-            yield from _lines(
-                junction, approach, rivals_of, _OFF_MAIN_ROAD.at(junction), who, False
-            )
+            yield from _lines(junction, approach, rivals, unimpeded, off_main, who, False)
         yield EntryQueue(main, priority=1)
         yield EntryQueue(side)
 
@@ -178,12 +182,15 @@ class Roundabout(Policy):
                 junction.settings.driving_side,
             )
 
-        def rivals_of(own: Movement) -> list[Movement]:
-            return [m for m in junction.movements if m.has_traffic and passes(own.approach, m)]
-
+        used = [m for m in junction.movements if m.has_traffic]
+        rivals = {
+            own: [m for m in used if passes(own.approach, m)]
+            for own in used
+            if own.approach not in ring
+        }
         who = "Cars entering a roundabout give way to those going round"
         for approach in entering:
-            yield from _lines(junction, approach, rivals_of, _ROUNDABOUT.at(junction), who, True)
+            yield from _lines(junction, approach, rivals, {}, _ROUNDABOUT.at(junction), who, True)
         yield EntryQueue(ring, priority=1)
         yield EntryQueue(entering)
 
